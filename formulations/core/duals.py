@@ -1,0 +1,69 @@
+"""Duals, keyed by the named constraints of a model as printed."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from formulations.core.errors import InputError
+from formulations.core.files import FilePath
+from formulations.core.numbers import Array
+
+
+class Duals(Mapping[str, Array]):
+    """The change in the optimum per unit of right-hand side, as one array for each named constraint.
+
+    An array is indexed like its constraint: `duals["job"][7]`, `duals["resource"][u, t]`. Where a constraint exists
+    only for some indices, such as edges, its array is flat and `index(name)` lists them.
+    """
+
+    def __init__(self, values: Mapping[str, Any], index: Mapping[str, Any] | None = None) -> None:
+        self._values = {name: np.asarray(array, dtype=float) + 0.0 for name, array in values.items()}
+        self._index = {name: np.asarray(rows, dtype=np.int64) for name, rows in (index or {}).items()}
+        for array in self._values.values():
+            array.flags.writeable = False
+
+    def __getitem__(self, name: str) -> Array:
+        return self._values[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Duals) and sorted(self.rows()) == sorted(other.rows())
+
+    def __repr__(self) -> str:
+        return f"Duals({', '.join(f'{name}: {array.size}' for name, array in self.items())})"
+
+    def index(self, name: str) -> Array:
+        """One row of index parts for each of the constraint's values."""
+        if name in self._index:
+            return self._index[name]
+        return np.argwhere(np.ones(self[name].shape, dtype=bool))
+
+    def rows(self) -> Iterator[tuple[str, tuple[int, ...], float]]:
+        """Constraint, index and value of every dual."""
+        for name, array in self.items():
+            for index, value in zip(self.index(name).tolist(), array.ravel().tolist(), strict=True):
+                yield name, tuple(index), value
+
+    def grid(self, name: str, *shape: int) -> Array:
+        """The duals of a constraint that an instance has once for each index within `shape`, or an InputError."""
+        if math.prod(shape) == 0 and name not in self:
+            return np.zeros(shape)
+        if name not in self:
+            raise InputError(f"prices: there is no constraint {name!r}, only {', '.join(self) or 'none at all'}")
+        if name in self._index or self[name].shape != shape:
+            raise InputError(f"prices: this instance needs one {name!r} dual for each of {' x '.join(map(str, shape))} "
+                             f"indices from 0, but the {self[name].size} given differ; are they another instance's?")
+        return self[name]
+
+    def save(self, path: FilePath) -> None:
+        """Write CSV, or JSON if the name ends in .json."""
+        from formulations.core.dual_files import write_duals
+
+        write_duals(self, path)

@@ -1,0 +1,100 @@
+"""How problems, and everything that belongs to one, make themselves known.
+
+A built-in problem is a subpackage of the same name in each of our packages; it registers its parts when imported.
+An outside problem is one module that does the same, named by an entry point in the group `matchproof.problems`.
+"""
+
+import importlib
+import importlib.util
+import pkgutil
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from formulations.core.clock import setup
+from formulations.core.errors import unknown
+
+T = TypeVar("T")
+
+ENTRY_POINTS = "matchproof.problems"
+
+_registered: set[str] = set()
+
+
+@cache
+def _built_in() -> tuple[str, ...]:
+    found = pkgutil.iter_modules([str(Path(__file__).parents[1])])
+    return tuple(module.name.replace("_", "-") for module in found if module.ispkg and module.name != "core")
+
+
+@cache
+def _outside() -> dict[str, Any]:
+    from importlib.metadata import entry_points
+
+    return {entry.name: entry for entry in entry_points(group=ENTRY_POINTS)}
+
+
+def problem_names() -> list[str]:
+    """Every problem: built in, installed, or registered by the running program."""
+    return sorted({*_built_in(), *_outside(), *_registered})
+
+
+@cache
+def _load(package: str, problem: str) -> None:
+    with setup():
+        if problem in _built_in():
+            module = f"{package}.{problem.replace('-', '_')}"
+            if importlib.util.find_spec(module):
+                importlib.import_module(module)
+        elif problem in _outside():
+            _outside()[problem].load()
+
+
+class Registry(Generic[T]):
+    """Things of one kind, by problem and name. A problem's modules are imported when it is first asked about."""
+
+    def __init__(self, kind: str, package: str) -> None:
+        self.kind = kind
+        self._packages = [package]
+        self._items: dict[str, dict[str, T]] = {}
+
+    def also_in(self, package: str) -> None:
+        """Let a higher package supply things of this kind too."""
+        self._packages.append(package)
+
+    def add(self, problem: str, name: str, item: T) -> T:
+        self._items.setdefault(problem, {})[name] = item
+        _registered.add(problem)
+        return item
+
+    def register(self, problem: str, name: str) -> Callable[[T], T]:
+        """`add`, as a decorator."""
+        return lambda item: self.add(problem, name, item)
+
+    def of(self, problem: str) -> dict[str, T]:
+        """All that a problem has, in the order of registration."""
+        if problem not in _built_in() and problem not in _registered and problem not in _outside():
+            raise unknown("problem", problem, problem_names())
+        for package in self._packages:
+            _load(package, problem)
+        return dict(self._items.get(problem, {}))
+
+    def get(self, problem: str, name: str) -> T:
+        """One thing. Raises InputError, listing the names that exist."""
+        _load(self._packages[0], problem)
+        if name not in self._items.get(problem, ()) and name not in self.of(problem):
+            raise unknown(f"{problem} {self.kind}", name, self.of(problem))
+        return self._items[problem][name]
+
+
+def deferred(reference: str) -> Callable[..., Any]:
+    """The function `module:name`, imported at its first call, so that registering it loads no heavy library."""
+    module, name = reference.split(":")
+
+    @cache
+    def function() -> Any:
+        with setup():
+            return getattr(importlib.import_module(module), name)
+
+    return lambda *arguments, **options: function()(*arguments, **options)

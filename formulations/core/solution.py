@@ -1,0 +1,128 @@
+"""What a solver is asked, what it answers, and the registry of benchmarks."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any, Literal
+
+from formulations.core.clock import Stopwatch
+from formulations.core.duals import Duals
+from formulations.core.errors import InputError, SolverError, unknown
+from formulations.core.instance import Instance
+from formulations.core.numbers import TOLERANCE, Number, fraction_text, within
+from formulations.core.registry import Registry
+
+Status = Literal["optimal", "gap", "time-limit"]
+
+
+@dataclass(frozen=True)
+class Options:
+    """What a solver is asked for. It stops once `clock` has expired, or the relative gap is at most `gap`."""
+
+    exact: bool = False
+    gap: float = 0.0
+    clock: Stopwatch = field(default_factory=Stopwatch)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A solved benchmark. The optimum lies between `value`, which `solution` attains, and `bound`.
+
+    `status` is "optimal" (the two agree to 1e-9), "gap" (the gap asked for was reached) or "time-limit".
+    """
+
+    status: Status
+    value: float
+    bound: float
+    exact: Fraction | None = None
+    """The optimum, where it is rational and was computed without rounding."""
+    solution: Any = field(default=None, repr=False)
+    """The variables that are not zero, by their index in the model as printed."""
+    prices: Duals | None = field(default=None, repr=False)
+    """The duals, or None where there are none."""
+    evidence: Any = field(default=None, repr=False)
+    """Why an integer optimum cannot be beaten: odd sets, a vertex cover or a Hall set."""
+    benchmark: str = ""
+    seconds: float = 0.0
+
+    @property
+    def duals(self) -> Duals:
+        """The change in the optimum per unit of each constraint's right-hand side."""
+        if self.prices is None:
+            raise InputError(f"the benchmark {self.benchmark!r} has no duals here: an integer or dynamic program has "
+                             "none, and nor has a solve cut short; only a linear program that is solved has them")
+        return self.prices
+
+    @property
+    def number(self) -> Number:
+        """The value, exact if it is known exactly."""
+        return self.value if self.exact is None else self.exact
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"benchmark": self.benchmark, "status": self.status, "value": self.value, "bound": self.bound,
+                "exact": None if self.exact is None else fraction_text(self.exact), "seconds": self.seconds}
+
+
+def relative_gap(value: Number, bound: Number) -> float:
+    """The distance between a feasible value and a bound, as a share of the larger."""
+    return 0.0 if value == bound else float(abs(bound - value) / max(abs(value), abs(bound)))
+
+
+def answer(value: Number, bound: Number, options: Options, **parts: Any) -> Solution:
+    """The solution with a feasible `value` and a true `bound`. Status and exactness follow from the two alone."""
+    gap = relative_gap(value, bound)
+    status: Status = "optimal" if gap <= TOLERANCE else "gap" if gap <= options.gap else "time-limit"
+    if status == "time-limit" and options.clock.seconds < options.clock.limit / 2:
+        raise SolverError(f"the solver stopped between {float(value)!r} and {float(bound)!r} and could not close the "
+                          f"gap; the weights may span too wide a range. Accept it with a gap of {2 * gap:.1e}")
+    exact = value if isinstance(value, Fraction) and isinstance(bound, Fraction) and value == bound else None
+    return Solution(status, float(value), float(bound), exact, **parts)
+
+
+Solver = Callable[[Any, Options], Solution]
+
+
+@dataclass(frozen=True)
+class Benchmark:
+    """One of a problem's benchmarks: the default solver, and where the paper prints a model, that model too."""
+
+    fast: Solver
+    literal: Solver | None = None
+    model: Callable[[Any], Any] | None = None
+    """Builds the Pyomo model as printed."""
+    least_norm: Callable[[Any, Solution], Duals] | None = None
+
+
+BENCHMARKS: Registry[Benchmark] = Registry("benchmark", "formulations")
+
+
+def solve(instance: Instance, benchmark: str | None = None, *, method: str = "fast", exact: bool = False,
+          gap: float = 0.0, time_limit: float | None = None, least_norm: bool = False) -> Solution:
+    """Solve a benchmark: "lp", "optimum" (offline) or "online" (the best online policy).
+
+    `method="literal"` solves the model as printed, through Pyomo. With `least_norm`, the duals are the optimal ones
+    of least Euclidean norm, which are unique.
+    """
+    name = benchmark or instance.default_benchmark
+    entry = BENCHMARKS.get(instance.problem, name)
+    if method not in ("fast", "literal"):
+        raise unknown("method", method, ("fast", "literal"))
+    solver = entry.fast if method == "fast" else entry.literal
+    if solver is None:
+        raise InputError(f"the {instance.problem} benchmark {name!r} has no model as printed; use the fast method")
+    if least_norm and entry.least_norm is None:
+        raise InputError(f"the {instance.problem} benchmark {name!r} has no least-norm duals")
+    clock = Stopwatch(None if time_limit is None else float(within(time_limit, "time limit", 0)))
+    found = solver(instance, Options(exact, float(within(gap, "gap", 0, 1)), clock))
+    if least_norm and entry.least_norm is not None:
+        found = replace(found, prices=entry.least_norm(instance, found) if found.status == "optimal" else None)
+    return replace(found, benchmark=name, seconds=clock.seconds)
+
+
+def model(instance: Instance, benchmark: str | None = None) -> Any:
+    """The benchmark as printed, as a Pyomo model to extend and hand to any solver."""
+    name = benchmark or instance.default_benchmark
+    build = BENCHMARKS.get(instance.problem, name).model
+    if build is None:
+        raise InputError(f"the {instance.problem} benchmark {name!r} is a dynamic program and has no model")
+    return build(instance)

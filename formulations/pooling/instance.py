@@ -1,0 +1,160 @@
+"""An instance of delivery pooling: jobs in order of arrival, a reward, and a window."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from formulations.core import limits
+from formulations.core.errors import InputError, shown, unknown
+from formulations.core.instance import Instance
+from formulations.core.numbers import Array, Number, Numbers, common_scale, listed, to_json, whole, within
+from formulations.pooling.graph import Graph, LineGraph, ListedGraph, PlanarGraph, tabulate
+from formulations.pooling.rewards import LINE_REWARDS
+
+_NEEDS = {**dict.fromkeys(LINE_REWARDS, ("types",)), "planar": ("trips",), "table": ("jobs", "weights")}
+
+
+class Pooling(Instance):
+    """Jobs that may be pooled in pairs while they wait.
+
+    `reward` is "min", "close" or "far" with `types` in [0, 1]; "planar" with `trips` (ox, oy, dx, dy); "table" with a
+    number of `jobs` and `weights` (j, k, reward); or your own function of two `types` or two `trips`, which is
+    tabulated. A job waits for `window` more arrivals, or for `patience` after its entry in `times`, or to the end.
+    `origin` is the (longitude, latitude) from which planar metres were projected.
+
+    >>> Pooling(reward="min", types=[0.5, "1/3", 1], window=1).pair_reward(0, 1)
+    Fraction(1, 3)
+    """
+
+    problem = "pooling"
+    paper = "Ma, Ma and Romero, Potential-Based Greedy Matching for Dynamic Delivery Pooling"
+
+    reward: str
+    size: int
+    """The number of jobs."""
+    types: Numbers | None
+    trips: Numbers | None
+    weights: dict[tuple[int, int], Fraction] | None
+    window: int | None
+    times: Numbers | None
+    patience: Fraction | None
+    origin: Numbers | None
+
+    def __init__(self, *, reward: str | Callable[[Any, Any], object], types: object = None, trips: object = None,
+                 jobs: object = None, weights: object = None, window: object = None, times: object = None,
+                 patience: object = None, origin: object = None) -> None:
+        given = {"types": types, "trips": trips, "jobs": jobs, "weights": weights}
+        if callable(reward):
+            needs: tuple[str, ...] = ("types",) if trips is None else ("trips",)
+        elif isinstance(reward, str) and reward in _NEEDS:
+            needs = _NEEDS[reward]
+        else:
+            raise unknown("reward", reward, _NEEDS)
+        for key, value in given.items():
+            if (value is None) == (key in needs):
+                state = "is missing" if value is None else "does not belong here"
+                raise InputError(f"{key}: this key {state}; the reward {shown(reward)} takes {' and '.join(needs)}")
+        points = None if types is None else Numbers(types, "types")
+        routes = None if trips is None else Numbers(trips, "trips", columns=4)
+        size = len(points) if points is not None else len(routes) if routes is not None else 0
+        self._set(reward="table" if callable(reward) else reward, types=points, trips=routes, weights=None,
+                  size=size if jobs is None else whole(jobs, "jobs", 0, limits.COUNT), origin=_origin(origin))
+        self._set_window(window, times, patience)
+        if callable(reward):
+            self._set(weights=tabulate(reward, self.labels, self.last), _function=reward)
+        elif weights is not None:
+            self._set(weights=_table(weights, self.size))
+        elif points is not None:
+            points.within(0, 1)
+
+    def _set_window(self, window: object, times: object, patience: object) -> None:
+        if window is not None and patience is not None:
+            raise InputError("window, patience: give a count window or a time window, not both")
+        if (times is None) != (patience is None):
+            raise InputError(f"{'times' if times is None else 'patience'}: this key is missing; a time window needs "
+                             "both times and patience")
+        arrivals = None if times is None else Numbers(times, "times")
+        self._set(window=None if window is None else whole(window, "window", 1), times=arrivals,
+                  patience=None if patience is None else within(patience, "patience", 0))
+        if arrivals is not None:
+            if len(arrivals) != self.size:
+                raise InputError(f"times: expected one for each of the {self.size} jobs, got {len(arrivals)}")
+            for job in np.flatnonzero(np.diff(arrivals.scaled[0]) < 0)[:1].tolist():
+                raise InputError(f"times[{job + 1}]: {to_json(arrivals[job + 1])} is before {to_json(arrivals[job])}; "
+                                 "times must not decrease, as jobs are listed in order of arrival")
+
+    def fields(self) -> dict[str, Any]:
+        fields: dict[str, Any] = {"reward": self.reward}
+        if self.weights is not None:
+            fields |= {"jobs": self.size, "weights": [[*pair, to_json(r)] for pair, r in sorted(self.weights.items())]}
+        elif self.types is not None:
+            fields["types"] = self.types.to_json()
+        elif self.trips is not None:
+            fields["trips"] = self.trips.to_json()
+        if self.times is not None and self.patience is not None:
+            fields |= {"times": self.times.to_json(), "patience": to_json(self.patience)}
+        else:
+            fields["window"] = self.window
+        return fields if self.origin is None else fields | {"origin": self.origin.to_json()}
+
+    def replace(self, **changes: Any) -> "Pooling":
+        if "_function" in vars(self):  # a wider window needs pairs that the table lacks
+            own = {"reward": vars(self)["_function"], "types": self.types, "trips": self.trips}
+            changes = own | {"jobs": None, "weights": None} | changes
+        return super().replace(**changes)
+
+    @cached_property
+    def labels(self) -> tuple[Any, ...]:
+        """What an index function is told of each job: its type, its trip, or else its number."""
+        source = self.types if self.types is not None else self.trips
+        return tuple(range(self.size)) if source is None else source.fractions
+
+    @cached_property
+    def last(self) -> Array:
+        """For each job, the last job that has arrived when it becomes critical."""
+        if self.times is None:
+            reach = self.size if self.window is None else min(self.window, self.size)
+            return np.minimum(np.arange(self.size) + reach, self.size - 1)
+        (times, patience), _ = common_scale(self.times, Numbers([self.patience]))
+        return np.searchsorted(times, times + patience, side="right") - 1
+
+    @cached_property
+    def graph(self) -> Graph:
+        """The pairs that may be pooled, with their rewards."""
+        if self.weights is not None:
+            return ListedGraph.of_table(self.weights, self.last)
+        if self.trips is not None:
+            return PlanarGraph(self.trips, self.last)
+        assert self.types is not None
+        return LineGraph(LINE_REWARDS[self.reward], self.types, self.last)
+
+    def pair_reward(self, one: int, other: int) -> Number:
+        """What two jobs that may be pooled earn together."""
+        return self.graph.total(np.array([min(one, other)]), np.array([max(one, other)]))
+
+
+def _origin(origin: object) -> Numbers | None:
+    if origin is None:
+        return None
+    point = Numbers(origin, "origin")
+    if len(point) != 2 or abs(point[0]) > 180 or abs(point[1]) > 90:
+        raise InputError(f"origin: expected [longitude, latitude] in degrees, got {shown(origin)}")
+    return point
+
+
+def _table(weights: object, size: int) -> dict[tuple[int, int], Fraction]:
+    table: dict[tuple[int, int], Fraction] = {}
+    for index, row in enumerate(listed(weights, "weights")):
+        field = f"weights[{index}]"
+        entry = listed(row, field)
+        if len(entry) != 3:
+            raise InputError(f"{field}: expected [job, job, reward], got {shown(row)}")
+        one, other = sorted(whole(entry[side], f"{field}[{side}]", 0, size - 1) for side in (0, 1))
+        if one == other or (one, other) in table:
+            cause = "a job cannot be pooled with itself" if one == other else "this pair is listed twice"
+            raise InputError(f"{field}: {cause} ({one}, {other})")
+        table[one, other] = within(entry[2], f"{field}[2]")
+    return table
