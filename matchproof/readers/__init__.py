@@ -1,0 +1,7 @@
+"""From trip and order files to instances."""
+
+from matchproof.readers.importers import IMPORTERS, Imported
+from matchproof.readers.layouts import read_trips
+from matchproof.readers.trips import Trips
+
+__all__ = ["IMPORTERS", "Imported", "Trips", "read_trips"]
