@@ -20,6 +20,7 @@ PLAIN_STEPS = 200_000
 """Below this many loop steps, plain Python ends before Numba would have loaded."""
 
 _known_to_numba: dict[Callable[..., Any], bool] = {}
+_steps_taken: dict[Callable[..., Any], float] = {}
 _lock = threading.RLock()
 
 
@@ -32,6 +33,16 @@ def kernel(function: F) -> F:
 def sized(function: F, steps: float) -> F:
     """The kernel in the form that suits a call of about `steps` loop steps."""
     return function if steps < PLAIN_STEPS else compiled(function)
+
+
+def warmed(function: F, steps: float, repeats: int = 1) -> F:
+    """Like `sized`, for the first of `repeats` calls, but counting this process's earlier calls too.
+
+    Only for kernels whose two forms give identical results, so that the count changes nothing but the speed.
+    """
+    earlier = _steps_taken.get(function, 0)
+    _steps_taken[function] = earlier + steps * repeats if earlier + steps * repeats >= PLAIN_STEPS else earlier + steps
+    return sized(function, _steps_taken[function])
 
 
 def compiled(function: F) -> F:
