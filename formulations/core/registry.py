@@ -87,6 +87,15 @@ class Registry(Generic[T]):
             raise unknown(f"{problem} {self.kind}", name, self.of(problem))
         return self._items[problem][name]
 
+    def named(self, full_name: str) -> T:
+        """One thing, by `PROBLEM.NAME`."""
+        problem, _, name = full_name.partition(".")
+        return self.get(problem, name)
+
+    def everything(self) -> dict[str, T]:
+        """All things of all problems, by `PROBLEM.NAME`."""
+        return {f"{problem}.{name}": item for problem in problem_names() for name, item in self.of(problem).items()}
+
 
 def deferred(reference: str) -> Callable[..., Any]:
     """The function `module:name`, imported at its first call, so that registering it loads no heavy library."""

@@ -126,3 +126,11 @@ def model(instance: Instance, benchmark: str | None = None) -> Any:
     if build is None:
         raise InputError(f"the {instance.problem} benchmark {name!r} is a dynamic program and has no model")
     return build(instance)
+
+
+def solved(instance: Instance, benchmark: str, exact: bool = False) -> Solution:
+    """`solve` with its defaults, remembered on the instance, for the algorithms and ratios that share one answer."""
+    known: dict[tuple[str, bool], Solution] = vars(instance).setdefault("_solved", {})
+    if (benchmark, exact) not in known:
+        known[benchmark, exact] = solve(instance, benchmark, exact=exact)
+    return known[benchmark, exact]

@@ -2,9 +2,10 @@
 
 from formulations.core.registry import deferred
 from formulations.core.solution import BENCHMARKS, Benchmark
+from formulations.pooling import generators
 from formulations.pooling.instance import Pooling
 
-__all__ = ["Pooling"]
+__all__ = ["Pooling", "generators"]
 
 BENCHMARKS.add("pooling", "lp", Benchmark(
     fast=deferred("formulations.pooling.relaxation:solve_relaxation"),

@@ -112,6 +112,10 @@ class Pooling(Instance):
         source = self.types if self.types is not None else self.trips
         return tuple(range(self.size)) if source is None else source.fractions
 
+    def kind(self, job: int) -> object:
+        """Equal for jobs that earn the same with any partner."""
+        return job if self.weights is not None else self.labels[job]
+
     @cached_property
     def last(self) -> Array:
         """For each job, the last job that has arrived when it becomes critical."""

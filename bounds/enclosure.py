@@ -1,0 +1,71 @@
+"""Rational intervals that are certain to hold an irrational number."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache, reduce
+from numbers import Rational
+from operator import add, mul
+from typing import Any
+
+from formulations.core.errors import InputError
+
+BITS = 256
+
+
+@dataclass(frozen=True)
+class Interval:
+    """A number known to lie between two fractions."""
+
+    low: Fraction
+    high: Fraction
+
+    def __float__(self) -> float:
+        return float((self.low + self.high) / 2)
+
+    @staticmethod
+    def of_ball(ball: Any) -> "Interval":
+        """The interval of a python-flint `arb`."""
+        if not ball.is_finite():
+            raise InputError("an expression is not a finite real number at these values")
+        middle, radius = (Fraction(int(m)) * Fraction(2) ** int(e) for m, e in (ball.mid().man_exp(), ball.rad().man_exp()))
+        return Interval(middle - radius, middle + radius)
+
+
+def enclose(value: Any) -> Interval:
+    """A fraction, an interval or a SymPy expression without symbols, by ball arithmetic that rounds outwards."""
+    if isinstance(value, Interval):
+        return value
+    if isinstance(value, Rational):
+        number = Fraction(int(value.numerator), int(value.denominator))
+        return Interval(number, number)
+    return _enclose_expression(value)
+
+
+@lru_cache(maxsize=4096)
+def _enclose_expression(expression: Any) -> Interval:
+    import flint
+
+    with flint.ctx.workprec(BITS):
+        return Interval.of_ball(ball(expression))
+
+
+def ball(expression: Any) -> Any:
+    """A SymPy number as a python-flint `arb`, at the working precision."""
+    import sympy
+    from flint import arb
+
+    if expression.is_Rational:
+        return arb(int(expression.p)) / arb(int(expression.q))
+    if expression.is_Float:
+        return ball(sympy.Rational(repr(float(expression))))
+    if expression in (sympy.E, sympy.pi):
+        return arb.const_e() if expression is sympy.E else arb.pi()
+    operations: dict[Any, Any] = {
+        sympy.Add: lambda *terms: reduce(add, terms), sympy.Mul: lambda *terms: reduce(mul, terms),
+        sympy.Pow: pow, sympy.exp: arb.exp, sympy.log: arb.log, sympy.Abs: abs, sympy.LambertW: arb.lambertw,
+        sympy.Min: lambda *terms: reduce(arb.min, terms), sympy.Max: lambda *terms: reduce(arb.max, terms),
+        sympy.floor: arb.floor, sympy.ceiling: arb.ceil,
+    }
+    if expression.func not in operations:
+        raise InputError(f"cannot evaluate {expression}: it has a symbol without a value, or a function that we lack")
+    return operations[expression.func](*map(ball, expression.args))

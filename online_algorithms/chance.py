@@ -1,0 +1,117 @@
+"""The source of every random choice. A policy that draws from it can be sampled, or have its draws enumerated."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from typing import Any, TypeVar
+
+import numpy as np
+
+from formulations.core.errors import LimitError
+from formulations.core.numbers import TOLERANCE, Number
+
+T = TypeVar("T")
+
+MOST_OUTCOMES = 100_000
+
+
+class Chance(ABC):
+    """Random choices, drawn through the simulator."""
+
+    used = False
+    """Whether any draw so far had more than one possible outcome."""
+
+    def pick(self, probabilities: Sequence[Any]) -> int | None:
+        """A position, with the given probabilities. If they sum to less than 1, the rest gives None."""
+        branches: list[tuple[Any, Any]] = [(position, p) for position, p in enumerate(probabilities) if p != 0]
+        rest = 1 - sum(p for _, p in branches)
+        slack = TOLERANCE if isinstance(rest, float) else 0
+        if rest < -slack or not all(p > 0 for _, p in branches):
+            raise ValueError(f"probabilities must be at least 0 and sum to at most 1, got {list(probabilities)}")
+        if rest > slack:
+            branches.append((None, rest))
+        if len(branches) == 1:
+            return branches[0][0]
+        self.used = True
+        return branches[self._weighted([p for _, p in branches])][0]
+
+    def choice(self, items: Sequence[T]) -> T:
+        """One of the items, each as likely."""
+        if len(items) <= 1:
+            return items[0]
+        self.used = True
+        return items[self._uniform(len(items))]
+
+    def flip(self, probability: Any) -> bool:
+        """True with the given probability."""
+        return self.pick([probability]) == 0
+
+    @abstractmethod
+    def _weighted(self, probabilities: Sequence[Number]) -> int: ...
+
+    @abstractmethod
+    def _uniform(self, count: int) -> int: ...
+
+
+class Sampled(Chance):
+    """Draws from a NumPy generator."""
+
+    def __init__(self, rng: np.random.Generator) -> None:
+        self.rng = rng
+
+    def _weighted(self, probabilities: Sequence[Number]) -> int:
+        point = self.rng.random()
+        for position, probability in enumerate(probabilities):
+            point -= float(probability)
+            if point < 0:
+                return position
+        return len(probabilities) - 1
+
+    def _uniform(self, count: int) -> int:
+        return int(self.rng.random() * count)
+
+
+class _Scripted(Chance):
+    """Follows a script of [branch, number of branches], and extends it with first branches."""
+
+    def __init__(self, script: list[list[int]]) -> None:
+        self.script, self.depth = script, 0
+        self.probability: Number = Fraction(1)
+
+    def _next(self, count: int) -> int:
+        if self.depth == len(self.script):
+            self.script.append([0, count])
+        self.depth += 1
+        return self.script[self.depth - 1][0]
+
+    def _weighted(self, probabilities: Sequence[Number]) -> int:
+        branch = self._next(len(probabilities))
+        probability = probabilities[branch]
+        self.probability *= Fraction(repr(float(probability))) if isinstance(probability, float) else probability
+        return branch
+
+    def _uniform(self, count: int) -> int:
+        self.probability /= count
+        return self._next(count)
+
+
+def outcomes(function: Callable[[Chance], T], most: int = MOST_OUTCOMES) -> Iterator[tuple[Number, T]]:
+    """The probability and result of every way the function's draws can fall. Raises LimitError past `most`.
+
+    >>> [(str(p), result) for p, result in outcomes(lambda chance: chance.pick([0.25, 0, 0.5]))]
+    [('1/4', 0), ('1/2', 2), ('1/4', None)]
+    """
+    script: list[list[int]] = []
+    for _ in range(most):
+        chance = _Scripted(script)
+        result = function(chance)
+        if len(script) > 2 * most.bit_length():  # the number of runs about doubles with each draw
+            break
+        yield chance.probability, result
+        while script and script[-1][0] + 1 == script[-1][1]:
+            script.pop()
+        if not script:
+            return
+        script[-1][0] += 1
+    raise LimitError(f"the random choices can fall in too many ways to list (the limit is {most:,}); "
+                     "use a smaller instance, or sample with --trials in place of --exact")

@@ -1,0 +1,67 @@
+"""A user's pooling rule: an index function of two jobs."""
+
+import inspect
+import math
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from numbers import Rational, Real
+from typing import Any
+
+import numpy as np
+
+from formulations.core.errors import AlgorithmError, InputError, shown
+from formulations.core.numbers import TOLERANCE
+from formulations.pooling import Pooling
+from online_algorithms.chance import Chance
+from online_algorithms.decimals import Exact
+from online_algorithms.pooling.market import Market, Moment, Move, Policy
+from online_algorithms.simulator import ask, name_of
+
+
+def adopt(function: Callable[..., Any], instance: Pooling) -> Policy:
+    try:
+        inspect.signature(function).bind(0, 0)
+    except TypeError:
+        raise InputError(f"{name_of(function)}: a pooling rule takes two arguments, (critical, candidate)") from None
+    except ValueError:  # a built-in such as min has no signature
+        pass
+    return OwnIndex(function, instance)
+
+
+def told(instance: Pooling) -> list[Any]:
+    """What a user's rule learns of each job: an exact type, a trip as four floats, or else the job's number."""
+    if instance.types is not None:
+        return [Exact(theta) for theta in instance.types]
+    if instance.trips is not None:
+        return [tuple(trip) for trip in instance.trips.floats.tolist()]
+    return list(range(instance.size))
+
+
+class OwnIndex:
+    """Algorithm 1 with a user's index. Exact indices tie when equal, floats when within 1e-9."""
+
+    period = None
+
+    def __init__(self, function: Callable[..., Any], instance: Pooling) -> None:
+        self._function, self._instance, self._told = function, instance, told(instance)
+
+    def moves(self, market: Market, moment: Moment, chance: Chance) -> Sequence[Move]:
+        jobs = self._instance.graph.later(moment.first)[0]
+        index = {job: self._index(moment.first, job) for job in jobs[market.here[jobs]].tolist()}
+        if not index:
+            return [()]
+        top = max(index.values())
+        floor = top if all(isinstance(value, Rational) for value in index.values()) else float(top) - TOLERANCE
+        return [[(moment.first, job)] for job, value in index.items() if value >= floor or value == top]
+
+    def _index(self, critical: int, candidate: int) -> Any:
+        step = f"at the deadline of job {critical}, on candidate {candidate}"
+        value = ask(self._function, step, self._told[critical], self._told[candidate])
+        if isinstance(value, Rational):
+            return Fraction(value) if isinstance(value, Exact) else value
+        if not isinstance(value, Real | np.bool_) or math.isnan(value):
+            raise AlgorithmError(f"{name_of(self._function)} returned {shown(value)} {step}; an index is a number")
+        return float(value)
+
+    def kind(self, job: int) -> object:
+        return self._instance.kind(job)

@@ -1,0 +1,107 @@
+"""The one way in which every claim is checked, by the command line and by the tests alike."""
+
+from collections.abc import Iterable, Iterator
+from functools import partial
+from typing import Any
+
+from formulations.core.clock import Stopwatch
+from formulations.core.errors import InputError, unknown
+from formulations.core.instance import Instance
+from formulations.core.numbers import whole
+from formulations.core.registry import problem_names
+from formulations.core.work import SERIAL, Work
+from online_algorithms.simulator import Algorithm, name_of
+from proofs_check.claim import CLAIMS, Case, Claim, Context, Data, Verdict
+from proofs_check.comparison import Comparison
+from proofs_check.finding import Finding
+from proofs_check.hunt import hunt
+
+
+class _Tally:
+    """Measures cases and remembers the comparison that came closest to its bound."""
+
+    def __init__(self, claim: Claim, overrides: dict[str, Any]) -> None:
+        self.claim, self.overrides, self.cases = claim, overrides, 0
+        self.closest: Comparison | None = None
+
+    def score(self, case: Case) -> float | None:
+        """How close the case comes to a bound, or None if it breaks one."""
+        comparisons = self.claim.compare(case, **self.overrides)
+        self.cases += bool(comparisons)
+        if not all(one.holds for one in comparisons):
+            return None
+        if not comparisons:
+            return 0.0
+        closest = max(comparisons, key=_closeness)
+        self.closest = max([closest, self.closest or closest], key=_closeness)
+        return _closeness(closest)
+
+
+def _closeness(comparison: Comparison) -> float:
+    return comparison.closeness or 0.0
+
+
+def check_claim(claim: Claim, *, algorithm: Algorithm | None = None, seed: int = 0, data: Data | None = None,
+                examples: int | None = None, **overrides: Any) -> Finding:
+    """Play the known cases, then generated ones, then the proof. `overrides` replace the measure's defaults."""
+    clock, seed = Stopwatch(), whole(seed, "seed")
+    if algorithm is not None:
+        if claim.default_algorithm is None:
+            raise InputError(f"{claim.id} is not a guarantee that another algorithm can be tested against")
+        overrides["algorithm"] = algorithm
+    tally = _Tally(claim, overrides)
+    context = Context(algorithm or claim.default_algorithm, seed, data)
+    known = claim.known(context) if claim.known and (data is not None or not claim.needs_data) else ()
+    failure = next((case for case in known if tally.score(case) is None), None)
+    played = tally.cases
+    if failure is None and claim.generated is not None:
+        failure = hunt(claim.generated(), tally.score, whole(examples or claim.examples, "examples", 1), seed)
+    scope = f"{claim.scope} ({played} constructed and {tally.cases - played} generated cases)"
+    lacks_data = claim.needs_data and tally.cases == 0
+    expected: Verdict = "cited" if lacks_data else "held" if overrides and claim.expected == "proved" else claim.expected
+    finding = partial(Finding, claim.id, expected=expected, statement=claim.statement, cases=tally.cases,
+                      algorithm=None if algorithm is None else name_of(algorithm))
+    if failure is not None:
+        evidence = next(one for one in claim.compare(failure, **overrides) if not one.holds)
+        parameters = {"instance": failure} if isinstance(failure, Instance) else dict(failure)
+        return finding(verdict="refuted", scope=scope, evidence=evidence, witness=parameters.pop("instance", None),
+                       parameters=parameters, seconds=clock.seconds)
+    verdict: Verdict = "cited" if claim.is_cited or tally.cases == 0 else "held"
+    if lacks_data:
+        scope = f"not checked: this needs the authors' data (--data DIR). With it: {claim.scope}"
+    elif claim.proof is not None and not overrides:
+        steps = list(claim.proof())
+        failed = [step.text for step in steps if not step.holds]
+        if steps and not failed:
+            verdict, scope = "proved", f"proved: {'; '.join(step.text for step in steps)}. Also tested: {scope}"
+        else:
+            scope = f"the proof did not go through at: {'; '.join(failed)}. Tested: {scope}"
+    return finding(verdict=verdict, scope=scope, evidence=tally.closest, seconds=clock.seconds)
+
+
+def select(prefixes: Iterable[str]) -> list[Claim]:
+    """The claims whose id starts with one of the prefixes; all of them if there is none."""
+    chosen: dict[str, Claim] = {}
+    for prefix in list(prefixes) or [""]:
+        problems = [name for name in problem_names() if name.startswith(prefix) or prefix.startswith(f"{name}.")]
+        claims = {one.id: one for problem in problems for one in CLAIMS.of(problem).values()}
+        if not any(id.startswith(prefix) for id in claims):
+            raise unknown("claim", prefix, claims or problem_names())
+        chosen |= {id: one for id, one in claims.items() if id.startswith(prefix)}
+    return list(chosen.values())
+
+
+def check_all(prefixes: Iterable[str] = (), *, algorithm: Algorithm | None = None, seed: int = 0,
+              data: Data | None = None, examples: int | None = None, work: Work = SERIAL) -> Iterator[Finding]:
+    """Check the claims that `select` finds. With an algorithm, only the guarantees among them, on that algorithm."""
+    claims = select(prefixes)
+    if algorithm is not None:
+        if len({one.id.partition(".")[0] for one in claims}) > 1:
+            raise InputError("an algorithm belongs to one problem: name it, or a claim, as in `check pooling -a pb`")
+        claims = [one for one in claims if one.default_algorithm is not None] or claims
+    check = partial(_check_named, algorithm=algorithm, seed=seed, data=data, examples=examples)
+    return work.map(check, [one.id for one in claims], "claims")
+
+
+def _check_named(id: str, **options: Any) -> Finding:
+    return check_claim(CLAIMS.named(id), **options)

@@ -1,0 +1,84 @@
+"""What a claim is: a statement, a function that measures it on one case, and where its cases come from."""
+
+import inspect
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+from formulations.core.instance import Instance
+from formulations.core.registry import Registry
+from online_algorithms.simulator import Algorithm
+from proofs_check.comparison import Comparison
+
+Verdict = Literal["proved", "held", "refuted", "cited"]
+
+Case = Instance | Mapping[str, Any]
+"""An instance, or the measure's arguments by name: numbers, text, lists of them, and at most one `instance`."""
+
+Measure = Callable[..., Comparison | Iterable[Comparison]]
+
+Data = Callable[..., Any]
+"""Reads `(problem, path within the data folder, **import options)` as an instance; None if the file is not there."""
+
+
+@dataclass(frozen=True)
+class Context:
+    """What the sources of cases may depend on."""
+
+    algorithm: Algorithm | None = None
+    """The algorithm under test: the user's, or else the measure's default."""
+    seed: int = 0
+    data: Data | None = None
+
+
+class Step(NamedTuple):
+    """One step of a proof, and whether exact or symbolic reasoning has just confirmed it."""
+
+    text: str
+    holds: bool
+
+
+@dataclass(frozen=True)
+class Claim:
+    id: str
+    statement: str
+    measure: Measure
+    """From a case to its comparisons. With an `algorithm` parameter, users may put their own in the paper's place."""
+    scope: str
+    """Which cases are tried, with any error term or error probability."""
+    expected: Verdict = "held"
+    known: Callable[[Context], Iterable[Case]] | None = None
+    """Constructions and known adversaries, smallest first. They are played before any generated case."""
+    generated: Callable[[], Any] | None = None
+    """Returns the Hypothesis strategy for further cases."""
+    examples: int = 100
+    proof: Callable[[], Iterable[Step]] | None = None
+    """With every step confirmed and no counterexample, the verdict is "proved", for just what the steps say."""
+    is_cited: bool = False
+    """Taken from other work: cases can refute it, but not confirm it."""
+    needs_data: bool = False
+    latex: str = ""
+
+    @property
+    def default_algorithm(self) -> Algorithm | None:
+        """The paper's algorithm, if the claim is a guarantee that another can be tested against."""
+        parameter = inspect.signature(self.measure).parameters.get("algorithm")
+        return None if parameter is None else parameter.default
+
+    def compare(self, case: Case, **overrides: Any) -> list[Comparison]:
+        """Measure one case."""
+        found = self.measure(case, **overrides) if isinstance(case, Instance) else self.measure(**case, **overrides)
+        return [found] if isinstance(found, Comparison) else list(found)
+
+
+CLAIMS: Registry[Claim] = Registry("claim", "proofs_check")
+
+
+def claim(id: str, statement: str, *, scope: str, **details: Any) -> Callable[[Measure], Measure]:
+    """Register the decorated measure as the claim `PROBLEM.NAME`. `details` are further fields of `Claim`."""
+    def register(measure: Measure) -> Measure:
+        problem, _, name = id.partition(".")
+        CLAIMS.add(problem, name, Claim(id, statement, measure, scope, **details))
+        return measure
+
+    return register

@@ -1,0 +1,68 @@
+"""One inequality or equation of a claim, evaluated on one case."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, Literal
+
+from bounds.enclosure import enclose
+from formulations.core.numbers import TOLERANCE, fraction_text
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """What was measured against what is claimed.
+
+    A side is an integer, a Fraction, an Interval or a SymPy number, all compared without rounding; or a float,
+    which gets a relative `tolerance`.
+    """
+
+    what: str
+    measured: Any
+    relation: Literal["<=", "<", ">=", ">", "=="]
+    claimed: Any
+    tolerance: float = TOLERANCE
+
+    @property
+    def is_rigorous(self) -> bool:
+        return not isinstance(self.measured, float) and not isinstance(self.claimed, float)
+
+    @cached_property
+    def holds(self) -> bool:
+        """False only where the relation certainly fails."""
+        small, large = (self.claimed, self.measured) if ">" in self.relation else (self.measured, self.claimed)
+        if not self.is_rigorous:
+            small, large = float(small), float(large)
+            slack = self.tolerance * max(1.0, min(abs(small), abs(large)))
+            return small <= large + slack and (self.relation != "==" or large <= small + slack)
+        left, right = enclose(small), enclose(large)
+        if self.relation in ("<", ">"):
+            return left.low < right.high
+        return left.low <= right.high and (self.relation != "==" or right.low <= left.high)
+
+    @property
+    def closeness(self) -> float | None:
+        """The smaller side over the larger, so 1 at the bound. None for equations, and sides that are not positive."""
+        measured, claimed = float(self.measured), float(self.claimed)
+        if self.relation == "==" or min(measured, claimed) <= 0:
+            return None
+        return claimed / measured if ">" in self.relation else measured / claimed
+
+    def __str__(self) -> str:
+        failed = {"<=": ">", "<": ">=", ">=": "<", ">": "<=", "==": "!="}[self.relation]
+        return f"{self.what} {_short(self.measured)} {self.relation if self.holds else failed} {_short(self.claimed)}"
+
+    def to_dict(self) -> dict[str, Any]:
+        sides = {"measured": self.measured, "claimed": self.claimed}
+        return {"what": self.what, "relation": self.relation, "holds": self.holds, "closeness": self.closeness,
+                **{name: float(side) for name, side in sides.items()},
+                **{f"{name}_exact": _exact(side) for name, side in sides.items()}}
+
+
+def _exact(side: Any) -> str | None:
+    return fraction_text(Fraction(side)) if isinstance(side, int | Fraction) else None
+
+
+def _short(side: Any) -> str:
+    text = _exact(side)
+    return text if text is not None and len(text) <= 15 else f"{float(side):.9g}"

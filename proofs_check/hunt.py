@@ -1,0 +1,67 @@
+"""Looking for a counterexample with Hypothesis: aimed at the bound, and shrunk when found."""
+
+import atexit
+import math
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from random import Random
+from typing import Any, TypeVar
+
+from formulations.core.clock import setup
+
+T = TypeVar("T")
+
+SHRINK_STEPS = 150
+
+
+def hunt(strategy: Any, score: Callable[[T], float | None], examples: int, seed: int,
+         shrink_steps: int = SHRINK_STEPS) -> T | None:
+    """Draw cases, steering towards a high score. A score of None marks a counterexample, which is returned shrunk."""
+    with setup():
+        import hypothesis
+        from hypothesis.errors import NoSuchExample
+
+    failures: set[str] = set()
+    steps = 0
+
+    def fails(case: T) -> bool:
+        nonlocal steps
+        key = repr(case)
+        if key in failures:
+            return True
+        steps += bool(failures)
+        if steps > shrink_steps:  # large cases shrink for minutes; from here on nothing new counts as smaller
+            return False
+        value = score(case)
+        if value is None:
+            failures.add(key)
+        elif math.isfinite(value):
+            hypothesis.target(value)
+        return value is None
+
+    _keep_out_of_working_folder()
+    phases = (hypothesis.Phase.generate, hypothesis.Phase.target, hypothesis.Phase.shrink)
+    settings = hypothesis.settings(max_examples=examples, database=None, deadline=None, derandomize=False, phases=phases,
+                                   suppress_health_check=list(hypothesis.HealthCheck))
+    try:
+        return hypothesis.find(strategy, fails, settings=settings, random=Random(seed))
+    except NoSuchExample:
+        return None
+
+
+def _keep_out_of_working_folder() -> None:
+    """Hypothesis keeps caches in ./.hypothesis. Make none appear for someone who has not used it there."""
+    from hypothesis.configuration import set_hypothesis_home_dir
+
+    if not Path(".hypothesis").exists() and "HYPOTHESIS_STORAGE_DIRECTORY" not in os.environ:
+        set_hypothesis_home_dir(_scratch().name)
+
+
+@cache
+def _scratch() -> tempfile.TemporaryDirectory[str]:
+    folder = tempfile.TemporaryDirectory(prefix="matchproof-", ignore_cleanup_errors=True)
+    atexit.register(folder.cleanup)
+    return folder
