@@ -19,7 +19,7 @@ class Duals(Mapping[str, Array]):
     """
 
     def __init__(self, values: Mapping[str, Any], index: Mapping[str, Any] | None = None) -> None:
-        self._values = {name: np.asarray(array, dtype=float) + 0.0 for name, array in values.items()}
+        self._values = {name: np.asarray(np.asarray(array, dtype=float) + 0.0) for name, array in values.items()}
         self._index = {name: np.asarray(rows, dtype=np.int64) for name, rows in (index or {}).items()}
         for array in self._values.values():
             array.flags.writeable = False

@@ -14,7 +14,7 @@ from formulations.core.numbers import Array
 from formulations.core.numerals import read_numbers
 from formulations.core.text import read_text
 
-_NO_ROW = r'^(?:[\s,;|"]*|[\s,;|":+]*[-=_]{3}[-=_\s,;|":+]*|#(?:[\s#].*)?)$'  # empty, a ruled line, or a comment
+_NO_ROW = r'^(?:[\s,;|"]*|[\s,;|":+]*[-=_]{3}[-=_\s,;|":+]*|#+(?: .*)?|```\w*)$'  # empty, a rule or a comment
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +67,7 @@ def parse_table(text: str, *layouts: Columns, decimal: str | None = None) -> Tab
     if header.delimiter == " ":
         rows = rows.with_columns(source.str.strip_chars().str.replace_all(r"[ \t]+", " "))
     if rows["text"].str.contains('"', literal=True).any():
-        rows = _split_quoted(rows, header.delimiter)
+        rows = _split_quoted(rows, header)
     else:
         rows = rows.filter(~pl.col("skip")).select("line", cells=source.str.split(header.delimiter))
     cells = pl.col("cells")
@@ -81,7 +81,7 @@ def parse_table(text: str, *layouts: Columns, decimal: str | None = None) -> Tab
                  decimal)
 
 
-def _split_quoted(rows: pl.DataFrame, delimiter: str) -> pl.DataFrame:
+def _split_quoted(rows: pl.DataFrame, header: Header) -> pl.DataFrame:
     """Line and cells of each row, where a quoted cell may hold delimiters and line ends."""
     texts, skip, first = rows["text"].to_list(), rows["skip"].to_list(), rows["line"][0]
     joint = next(mark for mark in map(chr, range(0xF0000, 0xFFFFE))
@@ -100,8 +100,8 @@ def _split_quoted(rows: pl.DataFrame, delimiter: str) -> pl.DataFrame:
             raise csv.Error
 
     try:
-        for cells in records(feed(), delimiter):
-            if position - start > 1 and _swallows_rows(cells, delimiter):
+        for cells in records(feed(), header.delimiter):
+            if position - start > 1 and _swallows_rows(cells, header):
                 raise csv.Error
             starts.append(first + start)
             joined.append(joint.join(cells))  # Polars splits strings far faster than it takes in lists
@@ -113,7 +113,7 @@ def _split_quoted(rows: pl.DataFrame, delimiter: str) -> pl.DataFrame:
                          "cells": pl.Series(joined, dtype=pl.String).str.split(joint)})
 
 
-def _swallows_rows(cells: list[str], delimiter: str) -> bool:
+def _swallows_rows(cells: list[str], header: Header) -> bool:
     """Whether a cell of several lines holds as many delimiters as a row for each line end: two stray quotes."""
-    return delimiter != " " and any(cell.count(delimiter) >= max(2, len(cells) - 1) * cell.count("\n") > 0
-                                    for cell in cells)
+    mark, per_row = header.delimiter, max(1, header.width - 1)
+    return mark != " " and any(cell.count(mark) >= per_row * cell.count("\n") > 0 for cell in cells)

@@ -24,6 +24,7 @@ _NOT_TEXT = {
     **dict.fromkeys((b"BZh91AY", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"7z\xbc\xaf", b"Rar!\x1a"),
                     "only gzip and zip are unpacked; unpack this file first"),
 }
+_CODE_PAGES = ["cp874", "cp932", "cp949", "cp950", "gb18030", "euc_jp", *(f"cp{page}" for page in range(1250, 1259))]
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _SAMPLE = 2**16
 _CHUNK = 2**24
@@ -136,6 +137,6 @@ def _legacy(data: bytes) -> str:
     if re.search(rb"[\x80-\xff]{4}", sample):  # whole words outside ASCII: not a Western language
         from charset_normalizer import from_bytes
 
-        if guess := from_bytes(sample, cp_exclusion=[name for _, name in _MARKS]).best():
+        if guess := from_bytes(sample, cp_isolation=_CODE_PAGES).best():
             return data.decode(guess.encoding, "backslashreplace")
     return data.decode("cp1252", "backslashreplace")

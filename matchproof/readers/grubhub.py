@@ -49,7 +49,8 @@ def _restaurants(path: Path, decimal: str | None) -> dict[str, tuple[float, ...]
     with located(path):
         points = table.numbers("x", "y")
         usable = ~table.ragged & ~np.isnan(points).any(axis=1)
-        for name, point, good, line in zip(table.cells["restaurant"], points.tolist(), usable, table.lines, strict=True):
+        rows = zip(table.cells["restaurant"], points.tolist(), usable, table.lines, strict=True)
+        for name, point, good, line in rows:
             if places.get(name, _NOWHERE) is _NOWHERE:
                 places[name] = tuple(point) if good else _NOWHERE
             elif good and places[name] != tuple(point):
