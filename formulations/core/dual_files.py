@@ -56,8 +56,8 @@ def read_duals(path: FilePath) -> Duals:
 
 
 def is_json(text: str) -> bool:
-    """Whether text starts as a JSON object or a list of them."""
-    return re.match(r"\s*(?:\{|\[\s*[\[\]{\d])", text) is not None
+    """Whether text starts as a JSON object or a list of them, perhaps below a comment."""
+    return re.match(r"\s*(?:(?://|#|```).*\n\s*)?(?:\{|\[\s*[\[\]{\d])", text) is not None
 
 
 def duals_from_json(data: Any) -> Duals:

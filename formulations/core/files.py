@@ -27,6 +27,8 @@ def parse_json(text: str) -> Any:
         return json.loads(text, parse_float=_decimal, object_pairs_hook=_object)
     except json.JSONDecodeError as error:
         cause = f"line {error.lineno}, column {error.colno}: {error.msg}" if text.strip() else "the file is empty"
+        if text.startswith(("//", "/*", "#", "```"), error.pos):
+            cause += "; JSON allows no comments or code fences"
         raise InputError(f"not valid JSON: {cause}") from None
     except RecursionError:
         raise InputError("lists or objects are nested far deeper than any of our formats") from None
@@ -56,7 +58,7 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def check_version(data: dict[str, Any], newest: int = 1) -> None:
     """Refuse a stored object whose format this release does not know. No version means 1."""
     version = data.get("version", 1)
-    if isinstance(version, bool) or version not in range(1, newest + 1):
+    if isinstance(version, bool) or not any(version in (known, str(known)) for known in range(1, newest + 1)):
         raise InputError(f"version: this release reads format {newest} and older, not {shown(version)}; "
                          "a newer file needs a newer matchproof")
 

@@ -133,7 +133,8 @@ def _legacy(data: bytes) -> str:
     sample = b"\n".join([line for line in data.splitlines() if not line.isascii()][:500])[:_SAMPLE]
     attempt = sample.decode("utf-8", "replace")
     if 5 * attempt.count("\ufffd") <= sum(not character.isascii() for character in attempt):
-        return data.decode("utf-8", "backslashreplace")  # UTF-8 with a stray byte
+        mixed = data.decode("utf-8", "surrogateescape")  # UTF-8 with a few bytes from a Western editor
+        return re.sub("[\udc80-\udcff]", lambda stray: bytes([ord(stray[0]) & 255]).decode("cp1252", "replace"), mixed)
     if re.search(rb"[\x80-\xff]{4}", sample):  # whole words outside ASCII: not a Western language
         from charset_normalizer import from_bytes
 

@@ -44,6 +44,7 @@ def test_the_files_have_the_stated_form(tmp_path):
 
 @pytest.mark.parametrize("text", [
     HEADER + "job,1,1/4\njob,0,1234.5\n",
+    "```csv\n" + HEADER + "job,1,0.25\njob,0,1234.5\n```\n",
     "Duals\r\n\r\nValue;Index;Constraint;\r\n1.234,5;0,0;job;\r\n0,25;1,0; job ;\r\n",
     '[{"constraint": "job", "index": [1], "value": "1/4"}, {"constraint": "job", "index": "0", "value": 1234.5}]',
 ])
@@ -70,6 +71,7 @@ def test_a_bad_row_is_named(read, row, cause):
 @pytest.mark.parametrize(("text", "cause"), [
     ('{"version": 2, "duals": []}', "version"), ('{"problem": "pooling"}', "an instance"), ("{", "not valid JSON"),
     ('[{"constraint": "job", "index": 0, "value": NaN}]', r"duals\[0\]: value"), ("[1, 2]", "expected an object"),
+    ("// Monday\n{}", "JSON allows no comments"),
 ])
 def test_bad_json_is_refused(read, text, cause):
     with pytest.raises(InputError, match=cause):

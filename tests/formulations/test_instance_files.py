@@ -92,5 +92,5 @@ def test_junk_in_any_field_is_read_or_refused(instance, value):
 
 
 def test_a_windows_file_reads_the_same(tmp_path):
-    (tmp_path / "day.json").write_bytes((START + '\r\n"types": [0.1, "1/3"]}\r\n').encode("utf-16"))
+    (tmp_path / "day.json").write_bytes((START + '\r\n"types": [0.1, "1/3"], "version": "1"}').encode("utf-16"))
     assert load(tmp_path / "day.json").labels == (Fraction(1, 10), Fraction(1, 3))

@@ -45,7 +45,7 @@ def test_legacy_code_pages(read, text, encoding):
 
 
 def test_a_stray_byte_does_not_spoil_utf8(read):
-    assert read((TEXT * 3).encode() + b"\xff") == TEXT * 3 + "\\xff"
+    assert read((TEXT * 3).encode() + b"\xe9") == TEXT * 3 + "é"
 
 
 def test_archives_are_known_by_content(read):
