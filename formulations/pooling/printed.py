@@ -1,0 +1,78 @@
+"""IP (5) and its relaxation as Pyomo models, with one variable for each unordered pair."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from formulations.core.clock import Stopwatch, setup
+from formulations.core.numbers import TOLERANCE, Number
+from formulations.core.printed import check_entries, linear_sum, nonzero, solve_literal
+from formulations.core.solution import Options, Solution, answer, relative_gap
+from formulations.pooling.instance import Pooling
+from formulations.pooling.pricing import WorkingPairs, count_pairs
+from formulations.pooling.relaxation import conclude
+
+with setup():
+    import pyomo.environ as pyo
+
+
+def integer_program(instance: Pooling) -> Any:
+    """IP (5): `x[j,k]` is 1 where jobs j < k are pooled, and `job[j]` lets job j be pooled at most once."""
+    return _model(instance, pyo.Binary)
+
+
+def relaxation(instance: Pooling) -> Any:
+    """IP (5) with x ≥ 0 in place of x in {0, 1}. The duals of `job` solve (16)."""
+    return _model(instance, pyo.NonNegativeReals)
+
+
+def _model(instance: Pooling, domain: Any) -> Any:
+    check_entries(2 * count_pairs(instance.graph))
+    first, second, weights = instance.graph.pairs
+    pairs = zip(first.tolist(), second.tolist(), strict=True)
+    reward = dict(zip(pairs, instance.graph.floats(weights).tolist(), strict=True))
+    pairs_of: list[list[tuple[int, int]]] = [[] for _ in range(instance.size)]
+    for pair in reward:
+        for job in pair:
+            pairs_of[job].append(pair)
+
+    model = pyo.ConcreteModel("pooling")
+    model.jobs = pyo.Set(initialize=range(instance.size))
+    model.pairs = pyo.Set(initialize=list(reward), dimen=2)
+    model.x = pyo.Var(model.pairs, domain=domain)
+    model.reward = pyo.Objective(expr=linear_sum(r * model.x[pair] for pair, r in reward.items()), sense=pyo.maximize)
+    model.job = pyo.Constraint(model.jobs, rule=lambda m, j: linear_sum(m.x[pair] for pair in pairs_of[j]) <= 1)
+    return model
+
+
+def solve_relaxation(instance: Pooling, options: Options) -> Solution:
+    """The LP benchmark from the model as printed, with the solver's primal and dual repaired to be feasible."""
+    graph, model = instance.graph, relaxation(instance)
+    found = solve_literal(model, options)
+    pairs = WorkingPairs(graph)
+    pairs.add(*graph.pairs[:2])
+    prices = graph.floats(graph.best) / 2
+    if found.prices is not None:
+        prices = np.maximum(found.prices["job"], 0)
+        prices += pairs.price(prices, graph.floats, math.inf, Stopwatch())[0]
+    return conclude(pairs, np.array([entry.value or 0.0 for entry in model.x.values()]), prices, options)
+
+
+def solve_integer_program(instance: Pooling, options: Options) -> Solution:
+    """The offline optimum from the model as printed. The value is recomputed from the matching that HiGHS finds.
+
+    HiGHS's bound is a float. It makes the value exact only where it leaves no room, even with a margin for
+    rounding, for a matching that is better by one unit of the weights.
+    """
+    graph, model = instance.graph, integer_program(instance)
+    found = solve_literal(model, options)
+    matching = sorted(nonzero(model.x))
+    value = graph.total(*np.array(matching, dtype=np.int64).reshape(-1, 2).T)
+    bound: Number = max(float(value), min(found.bound, math.fsum(graph.floats(graph.best).tolist()) / 2))
+    if graph.scale is not None and relative_gap(value, bound) <= TOLERANCE:
+        room = Fraction(bound) * (1 + Fraction(TOLERANCE)) - Fraction(value)
+        if room * graph.scale < 1 and (value or not graph.pairs.weights.any()):
+            bound = value
+    return answer(value, bound, options, solution=dict.fromkeys(matching, 1.0))

@@ -1,0 +1,62 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import sparse
+
+from formulations.core.clock import Stopwatch
+from formulations.core.errors import SolverError
+from formulations.core.highs import LinearProgram, Session, solve_program
+from formulations.core.solution import Options
+
+
+def cycle(weights, **more):
+    ends = np.eye(len(weights)) + np.roll(np.eye(len(weights)), 1, axis=0)
+    return LinearProgram("max", np.array(weights, dtype=float), sparse.csr_array(ends), row_upper=1, **more)
+
+
+@pytest.mark.parametrize("method", ["simplex", "primal-simplex", "interior-point"])
+@pytest.mark.parametrize("weight", [1e-9, 1e-7, 1, 1e12, 1e90])
+def test_weights_of_any_size_are_seen(weight, method):
+    found = solve_program(cycle([weight] * 3), method=method)
+    assert found.value / weight == pytest.approx(1.5)
+    assert found.duals / weight == pytest.approx([0.5] * 3)
+
+
+def test_an_integer_program_closes_its_gap_and_has_no_duals_or_basis():
+    session = Session(cycle(100000 + np.array([3, 3, 1, 3, 3]), integer=True))
+    found = session.solve()
+    assert (found.value, found.bound, found.duals) == (200006, pytest.approx(200006, abs=1e-6), None)
+    with pytest.raises(SolverError, match="no basis"):
+        session.basis()
+
+
+def test_new_rows_and_columns_change_the_optimum_and_the_basis():
+    session = Session(cycle([1, 1, 1]))
+    assert session.solve().value == 1.5
+    assert session.basis().columns.all() and session.basis().rows_at_upper.all()
+    session.add_rows(sparse.csr_array(np.ones((1, 3))), upper=1)
+    assert session.solve().value == 1
+    session.add_columns(np.array([1e6]), sparse.csc_array([[1.0], [0], [0], [0]]))
+    assert session.solve().value == 1e6 + 1
+
+
+def test_programs_without_variables_or_rows():
+    empty = LinearProgram("min", np.zeros(0), sparse.csr_array((2, 0)), row_upper=1, offset=4)
+    assert (solve_program(empty).value, solve_program(empty).duals.tolist()) == (4, [0, 0])
+    assert solve_program(replace(empty, row_lower=0.5)).status == "infeasible"
+    free = LinearProgram("max", np.ones(2), sparse.csr_array((0, 2)))
+    assert solve_program(replace(free, upper=3)).value == 6
+    assert solve_program(free).status == solve_program(replace(free, integer=True)).status == "unbounded"
+
+
+def test_repeated_entries_add_up():
+    twice = sparse.csc_array(([1.0, 1.0], [0, 0], [0, 2]), shape=(1, 1))
+    assert solve_program(LinearProgram("max", np.ones(1), twice, row_upper=1)).value == 0.5
+
+
+def test_a_run_cut_short_can_be_resumed():
+    session = Session(cycle(1 + np.random.default_rng(0).random(301) / 100))
+    cut = session.solve(Options(clock=Stopwatch(0)))
+    assert (cut.status, cut.bound, cut.duals) == ("time-limit", np.inf, None)
+    assert session.solve().status == "optimal"
