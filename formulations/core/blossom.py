@@ -39,7 +39,8 @@ def advance(nodes: Array, duals: Array, ends: Array, weights: Array, starts: Arr
             budget: int) -> int:
     """Search from the vertices `root` onwards for about `budget` steps, and return the next root.
 
-    Root 0 starts afresh, on tables of zeros. The arcs that leave v are then put in `arcs[starts[v]:starts[v + 1]]`.
+    Root 0 starts afresh, on tables that are zero but for a guess at the vertices' duals. The arcs that leave v are
+    then put in `arcs[starts[v]:starts[v + 1]]`.
     """
     size = len(starts) - 2
     if root == 0:
@@ -73,10 +74,12 @@ def _prepare(nodes: Array, ends: Array, weights: Array, starts: Array, arcs: Arr
 
 @kernel
 def _start_greedily(nodes: Array, duals: Array, ends: Array, weights: Array, starts: Array, arcs: Array) -> None:
-    """Price each vertex at half its best edge, then lower each price until an edge is tight, and take it if free."""
+    """Raise the duals until they are feasible, then lower each until an edge is tight, and take that if it is free."""
     for arc in range(len(ends)):
-        if weights[arc >> 1] > duals[ends[arc], OWN]:
-            duals[ends[arc], OWN] = weights[arc >> 1]
+        lack = 2 * weights[arc >> 1] - duals[ends[arc], OWN] - duals[ends[arc ^ 1], OWN]
+        duals[ends[arc], SHARED] = max(duals[ends[arc], SHARED], (lack + 1) // 2)
+    for v in range(len(starts) - 2):
+        duals[v, OWN], duals[v, SHARED] = duals[v, OWN] + duals[v, SHARED], 0
     for v in range(len(starts) - 2):
         if nodes[v, MATE] < 0:
             price, taken = 0, -1
@@ -118,7 +121,9 @@ def _search(nodes: Array, duals: Array, ends: Array, weights: Array, starts: Arr
     """Grow the tree of `root` until the matching can be improved, and improve it. Returns the steps taken."""
     now, steps = 0, 0
     limit, last_vertex, last_arc = _dual(nodes, duals, root, now), root, -1  # the earliest end known
-    events = [(limit, 0)]  # (time, an arc that gets tight, or ~blossom whose dual gets to zero); some are stale
+    # An event is (time, turn, an arc that gets tight or ~blossom whose dual gets to zero); some go stale. The turn
+    # makes the search breadth-first among ties, so that it stays near the root.
+    events = [(limit, 0, 0)]
     labelled, changed = [root], [root]
     nodes[root, LABEL], nodes[root, VIA] = EVEN, -1
     while True:
@@ -130,7 +135,7 @@ def _search(nodes: Array, duals: Array, ends: Array, weights: Array, starts: Arr
             labelled.append(own)
             if label == ODD:
                 if nodes[own, SIZE] > 1:
-                    heappush(events, (duals[own, OWN] // 2, ~own))
+                    heappush(events, (duals[own, OWN] // 2, steps, ~own))
                 continue
             for _ in range(nodes[node, SIZE]):
                 price = _dual(nodes, duals, v, now)
@@ -150,9 +155,9 @@ def _search(nodes: Array, duals: Array, ends: Array, weights: Array, starts: Arr
                         if nodes[other, LABEL] == 0 and nodes[nodes[other, BASE], MATE] < 0:
                             limit, last_vertex, last_arc = time, v, arc
                         else:
-                            heappush(events, (time, arc if label == EVEN else arc ^ 1))
+                            heappush(events, (time, steps, arc if label == EVEN else arc ^ 1))
                 v = nodes[v, AFTER]
-        now, arc = heappop(events)
+        now, _, arc = heappop(events)
         if now >= limit:
             break
         if arc < 0:

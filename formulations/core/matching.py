@@ -92,12 +92,13 @@ class Matching:
 
 
 def heaviest_matching(size: int, first: Array, second: Array, weights: Array, clock: Stopwatch | None = None, *,
-                      repeats: int = 1) -> Matching:
+                      repeats: int = 1, guess: Array | None = None) -> Matching:
     """The heaviest matching among `size` vertices, where edge e joins two different ones, `first[e]` and `second[e]`.
 
     Integers of any size are exact. Floats are rounded up to 52 bits of the largest, so the duals hold for them too.
     Edges of weight zero or less are never chosen. Ties depend on the order of vertices and edges and on nothing else.
-    `repeats`, the number of such calls that will be made, only helps to decide whether to compile.
+    `repeats`, the number of such calls that will be made, only helps to decide whether to compile. For integer
+    weights, a good `guess` at twice the vertices' duals saves time; it need not be feasible, and may change ties.
 
     >>> heaviest_matching(4, np.array([0, 1, 2]), np.array([1, 2, 3]), np.array([2, 3, 2])).mate.tolist()
     [1, 0, 3, 2]
@@ -108,6 +109,8 @@ def heaviest_matching(size: int, first: Array, second: Array, weights: Array, cl
     rows = size + size // 2 + 1
     nodes, duals = np.zeros((rows, blossom.COLUMNS), np.int64), np.zeros((rows, 2), weights.dtype)
     starts, arcs = np.zeros(size + 2, np.int64), np.empty(2 * len(weights), np.int64)
+    if guess is not None:
+        duals[:size, blossom.OWN] = np.minimum(np.maximum(guess, 0), 2 * int(weights.max(initial=0)))
     advance, root = blossom.advance, 0
     if weights.dtype != object:
         advance = warmed(advance, _STEPS_PER_EDGE * (len(weights) + size), repeats)
