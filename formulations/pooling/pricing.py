@@ -7,10 +7,12 @@ import numpy as np
 
 from formulations.core.clock import Stopwatch
 from formulations.core.numbers import Array
-from formulations.pooling.graph import Graph, ListedGraph, Pairs, pair_count
+from formulations.pooling.graph import Graph, LineGraph, ListedGraph, Pairs, pair_count
 
 _BLOCK = 100_000  # pairs
 _FEW_PAIRS, _FEW_PER_JOB = 2_000, 6  # up to either, a graph is taken whole
+_ROUGH_ERROR = 1e-14  # the most by which a rough reward, or a sum of two prices, is off
+_ROUGH_ONE = 2.0**200  # so large that a reward's division of whole numbers rounds nothing away
 
 
 def count_pairs(graph: Graph) -> int:
@@ -18,16 +20,30 @@ def count_pairs(graph: Graph) -> int:
     return len(graph.pairs.first) if isinstance(graph, ListedGraph) else pair_count(graph.last)
 
 
-def blocks(graph: Graph) -> Iterator[Pairs]:
-    """Every pair, in pieces of bounded size."""
+def _rough_rewards(graph: Graph) -> Callable[[Any, Any], Array] | None:
+    """The rewards of jobs in floats, for a line whose exact weights are Python integers and so slow to compute."""
+    if not isinstance(graph, LineGraph) or graph.types.dtype != object:
+        return None
+    types, reward = graph.floats(graph.types) * _ROUGH_ONE, graph.reward.reward
+    return lambda first, second: reward(types[first], types[second], _ROUGH_ONE) / _ROUGH_ONE
+
+
+def _blocks(graph: Graph, prices: Array, unit: Callable[[Array], Array]) -> Iterator[Pairs]:
+    """Every pair, in pieces of bounded size; those that the prices plainly cover may be left out."""
     if isinstance(graph, ListedGraph) or pair_count(graph.last) <= _BLOCK:
         yield graph.pairs
         return
+    rough = _rough_rewards(graph)
+    if rough:
+        prices = np.asarray(prices / unit(np.array([graph.scale], dtype=object)), dtype=float)
     counts = graph.last - np.arange(len(graph.last))
     ends = np.cumsum(counts)
     for jobs in np.split(np.arange(len(counts)), np.flatnonzero(np.diff(ends // _BLOCK)) + 1):
         first = np.repeat(jobs, counts[jobs])
         second = np.arange(ends[jobs[-1]] - len(first), ends[jobs[-1]]) + (graph.last + 1 - ends)[first]
+        if rough:
+            doubtful = rough(first, second) - prices[first] - prices[second] > -_ROUGH_ERROR
+            first, second = first[doubtful], second[doubtful]
         yield Pairs(first, second, graph.weights(first, second))
 
 
@@ -58,10 +74,16 @@ class WorkingPairs:
             return
         uses = np.zeros(self.size)  # spreads out the choices of jobs that all like the same partner best
         chosen = [np.zeros(0, dtype=np.int64)] * self.size
+        rough = _rough_rewards(graph)
         for job in range(self.size):
-            partners, weights = graph.later(job)
+            if rough:
+                partners = np.arange(job + 1, graph.last[job] + 1)
+                rewards = rough(job, partners)
+            else:
+                partners, weights = graph.later(job)
+                rewards = graph.floats(weights)
             if len(partners) > 3:
-                loss = prices[partners] - graph.floats(weights)
+                loss = prices[partners] - rewards
                 free = np.where(uses[partners] < 2, loss, np.inf).argmin()
                 uses[partners[free]] += 1
                 partners = partners[[free, *np.argpartition(loss, 2)[:3]]]
@@ -78,7 +100,7 @@ class WorkingPairs:
         """
         raises = np.zeros_like(prices)
         found = [np.zeros((2, 0), dtype=np.int64)]
-        for number, (first, second, weights) in enumerate(blocks(self.graph)):
+        for number, (first, second, weights) in enumerate(_blocks(self.graph, prices, unit)):
             if number and clock.expired:
                 return None, 0
             excess = unit(weights) - prices[first] - prices[second]

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from formulations.core.clock import Stopwatch, setup
+from formulations.core.clock import setup
 from formulations.core.numbers import TOLERANCE, Number
 from formulations.core.printed import check_entries, linear_sum, nonzero, solve_literal
 from formulations.core.solution import Options, Solution, answer, relative_gap
 from formulations.pooling.instance import Pooling
 from formulations.pooling.pricing import WorkingPairs, count_pairs
-from formulations.pooling.relaxation import conclude
+from formulations.pooling.relaxation import conclude, incidence
 
 with setup():
     import pyomo.environ as pyo
@@ -56,7 +56,7 @@ def solve_relaxation(instance: Pooling, options: Options) -> Solution:
     prices = graph.floats(graph.best) / 2
     if found.prices is not None:
         prices = np.maximum(found.prices["job"], 0)
-        prices += pairs.price(prices, graph.floats, math.inf, Stopwatch())[0]
+        np.add.at(prices, pairs.first, np.maximum(graph.floats(pairs.weights) - prices @ incidence(pairs), 0))
     return conclude(pairs, np.array([entry.value or 0.0 for entry in model.x.values()]), prices, options)
 
 

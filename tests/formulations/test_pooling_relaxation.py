@@ -74,9 +74,10 @@ def test_exact_values_see_differences_that_floats_cannot(instance, method):
 
 
 @pytest.mark.parametrize("reward", ["min", "close", "far"])
-@pytest.mark.parametrize(("digits", "window"), [(1, None), (17, None), (17, 30)])
+@pytest.mark.parametrize(("digits", "window"), [(1, None), (17, None), (30, 30)])
 def test_pricing_reaches_the_optimum_over_all_pairs(monkeypatch, reward, digits, window):
-    instance = Pooling(reward=reward, types=np.random.default_rng(1).random(91).round(digits), window=window)
+    instance = Pooling(reward=reward, window=window,
+                       types=(np.random.default_rng(1).random(91) ** 3).round(digits))
     literal = solve(instance, method="literal", exact=True)
     monkeypatch.setattr(pricing, "_BLOCK", 500)
     assert_proved(instance, solve(instance))
