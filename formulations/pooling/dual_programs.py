@@ -15,7 +15,6 @@ from formulations.pooling.depths import useful_depths
 from formulations.pooling.graph import check_pair_count
 from formulations.pooling.instance import Pooling
 from formulations.pooling.pricing import WorkingPairs, count_pairs
-from formulations.pooling.relaxation import incidence
 
 with setup():
     import cvxpy as cp
@@ -57,14 +56,20 @@ def least_norm_duals(instance: Pooling, solution: Solution) -> Duals:
     if not solution.value:
         return Duals({"job": np.zeros(instance.size)})
     used = pairs.add(*np.array(list(solution.solution), dtype=np.int64).T)
-    full = incidence(pairs) @ np.array([x for _, x in sorted(solution.solution.items())]) > 1 - TOLERANCE
+    full = pairs.loads(np.array([x for _, x in sorted(solution.solution.items())])) > 1 - TOLERANCE
     unit = graph.floats(pairs.weights).max()
     pairs.seed(start, Stopwatch())
     prices = np.zeros(instance.size)
     while True:
-        prices[full] = unit * _least_norm(incidence(pairs).T[:, full], graph.floats(pairs.weights) / unit, used)
+        prices[full] = unit * _least_norm(_ends(pairs)[:, full], graph.floats(pairs.weights) / unit, used)
         if not pairs.price(prices, graph.floats, _ROUNDING * unit, Stopwatch())[1]:
             return Duals({"job": prices})
+
+
+def _ends(pairs: WorkingPairs) -> Any:
+    """A row for each pair, with a one for each of its jobs."""
+    jobs = np.column_stack((pairs.first, pairs.second)).ravel()
+    return sparse.csr_array((np.ones(len(jobs)), jobs, np.arange(0, len(jobs) + 1, 2)), (len(jobs) // 2, pairs.size))
 
 
 def _least_norm(ends: Any, rewards: Array, used: int) -> Array:

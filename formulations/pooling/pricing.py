@@ -59,6 +59,10 @@ class WorkingPairs:
     def weights(self) -> Array:
         return self.graph.weights(self.first, self.second)
 
+    def loads(self, x: Array) -> Array:
+        """For each job, the sum of `x`, which is given for the first pairs, over the pairs that hold it."""
+        return np.bincount(self.first[:len(x)], x, self.size) + np.bincount(self.second[:len(x)], x, self.size)
+
     def add(self, first: Array, second: Array) -> int:
         """Append those of some pairs that are new, and count them."""
         keys = np.setdiff1d(first * self.size + second, self.first * self.size + self.second)

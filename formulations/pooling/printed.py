@@ -1,6 +1,7 @@
 """IP (5) and its relaxation as Pyomo models, with one variable for each unordered pair."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -12,7 +13,8 @@ from formulations.core.printed import check_entries, linear_sum, nonzero, solve_
 from formulations.core.solution import Options, Solution, answer, relative_gap
 from formulations.pooling.instance import Pooling
 from formulations.pooling.pricing import WorkingPairs, count_pairs
-from formulations.pooling.relaxation import conclude, incidence
+from formulations.pooling.relaxation import conclude
+from formulations.pooling.relaxation import solve_relaxation as solve_by_matching
 
 with setup():
     import pyomo.environ as pyo
@@ -48,16 +50,31 @@ def _model(instance: Pooling, domain: Any) -> Any:
 
 
 def solve_relaxation(instance: Pooling, options: Options) -> Solution:
-    """The LP benchmark from the model as printed, with the solver's primal and dual repaired to be feasible."""
+    """The LP benchmark from the model as printed, with the solver's primal and dual repaired to be feasible.
+
+    HiGHS works in floats, so an exact value takes its proof from the fast path, and also its solution where that is
+    better by an amount that floats cannot see.
+    """
     graph, model = instance.graph, relaxation(instance)
-    found = solve_literal(model, options)
+    duals = solve_literal(model, options).prices
     pairs = WorkingPairs(graph)
     pairs.add(*graph.pairs[:2])
     prices = graph.floats(graph.best) / 2
-    if found.prices is not None:
-        prices = np.maximum(found.prices["job"], 0)
-        np.add.at(prices, pairs.first, np.maximum(graph.floats(pairs.weights) - prices @ incidence(pairs), 0))
-    return conclude(pairs, np.array([entry.value or 0.0 for entry in model.x.values()]), prices, options)
+    if duals is not None:
+        prices = np.maximum(duals["job"], 0)
+        excess = graph.floats(pairs.weights) - prices[pairs.first] - prices[pairs.second]
+        np.maximum.at(prices, pairs.first, prices[pairs.first] + excess)
+    halves = np.array([max(0, round(2 * (entry.value or 0.0))) for entry in model.x.values()], dtype=np.int64)
+    over = pairs.loads(halves) > 2  # a vertex is made of halves; a point cut short may not be
+    halves[over[pairs.first] | over[pairs.second]] = 0
+    found = conclude(pairs, halves, prices, options)
+    if not options.exact or graph.scale is None or duals is None:
+        return found
+    proof = solve_by_matching(instance, options)
+    if proof.exact is None:
+        return replace(found, status="time-limit")
+    value = graph.total(np.repeat(pairs.first, halves), np.repeat(pairs.second, halves)) / 2
+    return replace(found, exact=proof.exact) if value == proof.exact else proof
 
 
 def solve_integer_program(instance: Pooling, options: Options) -> Solution:
