@@ -25,7 +25,7 @@ def priced_matching(graph: LineGraph, clock: Stopwatch) -> tuple[Array, OddSetDu
     size, guess = len(graph.last), _potentials(graph)
     mate = np.full(size, -1)
     potentials = OddSetDuals(guess, guess[:0], mate, mate[:0], Fraction(1, 2))
-    keys = _cheapest(graph, potentials, 4 * graph.scale, clock)
+    keys = _distinct(np.concatenate((_cheapest(graph, potentials, 4 * graph.scale, clock), _neighbours(graph))))
     while not clock.expired:
         first, second = np.divmod(keys, size)
         matching = heaviest_matching(size, first, second, graph.weights(first, second), clock, guess=guess)
@@ -42,6 +42,13 @@ def _potentials(graph: LineGraph) -> Array:
     """Feasible duals, doubled. Where distance is rewarded, those about the median are far below the paper's."""
     types, diagonal = graph.types, graph.reward.reward(graph.types, graph.types, graph.scale)
     return diagonal + max(_slope(graph), 0) * abs(types - np.sort(types)[len(types) // 2])
+
+
+def _neighbours(graph: LineGraph) -> Array:
+    """The keys of pairs at most two apart in order of type. They bridge the gaps that the best pairs leave open."""
+    order = np.argsort(graph.types, kind="stable")
+    first, second = np.sort(np.hstack([(order[:-apart], order[apart:]) for apart in (1, 2)]), axis=0)
+    return (first * len(order) + second)[second <= graph.last[first]]
 
 
 def _slope(graph: LineGraph) -> int:
@@ -71,9 +78,22 @@ def _cheapest(graph: LineGraph, duals: OddSetDuals, below: int, clock: Stopwatch
     places, shared = _nesting(duals, kind)
     exact = _Slacks(types, duals.vertices.astype(kind) - reward(types, types, graph.scale), shared)
     earliest, levels = np.searchsorted(graph.last, jobs), np.frexp(jobs)[1].astype(np.int64) - 1
-    width = int((graph.last - earliest).max())
+    by_type, widths = np.argsort(types, kind="stable"), graph.last + 1 - earliest
+    order = np.concatenate((jobs, by_type))
 
     def scan(slacks: _Slacks, rows: Array, most: int) -> Array:
+        starts, stops = earliest[rows], graph.last[rows] + 1
+        if slope < 0:  # only jobs of near type can do; look among those if they are fewer than the window holds
+            if below > 0:  # a first choice, which need not be the best
+                rank, reach = np.argsort(by_type), _PER_JOB * size // widths
+                low, high = np.maximum(rank - reach, 0)[rows], np.minimum(rank + reach + 1, size)[rows]
+            else:
+                reach = (most - 1 - slacks.costs[rows] - slacks.costs.min() - slacks.shared[0].min()) // -slope
+                low = np.searchsorted(slacks.types[by_type], slacks.types[rows] - reach)
+                high = np.searchsorted(slacks.types[by_type], slacks.types[rows] + reach, side="right")
+            fewer = 2 * (high - low) < stops - starts
+            starts, stops = np.where(fewer, size + low, starts), np.where(fewer, size + high, stops)
+        width = int((stops - starts).max(initial=1))
         partners, step = np.full((len(rows), _PER_JOB), -1), _PAIRS_BETWEEN_CLOCKS // width + 1
         if slacks.types.dtype == object:
             run, step = _scan, step // 100 + 1
@@ -81,8 +101,9 @@ def _cheapest(graph: LineGraph, duals: OddSetDuals, below: int, clock: Stopwatch
             run = warmed(_scan, 3 * width * len(rows))
         for start in range(0, len(rows), step):
             if not clock.expired:
-                run(*slacks, slope, places, levels, earliest, graph.last, most, rows[start:start + step],
-                    partners[start:start + step])
+                part = slice(start, start + step)
+                run(*slacks, slope, places, levels, graph.last, order, most, rows[part], starts[part], stops[part],
+                    partners[part])
         return partners
 
     if kind is object:  # rounded to machine integers, the slacks settle all but the pairs that are nearly tight
@@ -135,18 +156,18 @@ def _common(shared: Array, levels: Array, one: int, other: int) -> Any:
 
 
 @kernel
-def _scan(types: Array, costs: Array, shared: Array, slope: int, places: Array, levels: Array, earliest: Array,
-          last: Array, below: int, jobs: Array, partners: Array) -> None:
-    """Fill a row of `partners` for each job. Each starts at another point of its window, so that ties spread out."""
+def _scan(types: Array, costs: Array, shared: Array, slope: int, places: Array, levels: Array, last: Array,
+          order: Array, below: int, jobs: Array, starts: Array, stops: Array, partners: Array) -> None:
+    """Fill a row of `partners` for each job from a run of `order`, entered at a scrambled point to spread out ties."""
     kept = np.empty(partners.shape[1], costs.dtype)
     for row in range(len(jobs)):
         job = jobs[row]
         kept[:], worst = below, below
-        middle = earliest[job] + (job * 2654435761 >> 7) % (last[job] + 1 - earliest[job])
-        for start, stop in ((middle, last[job] + 1), (earliest[job], middle)):
-            for other in range(start, stop):
+        middle = starts[row] + (job * 2654435761 >> 7) % max(stops[row] - starts[row], 1)
+        for start, stop in ((middle, stops[row]), (starts[row], middle)):
+            for other in order[start:stop]:
                 slack = costs[job] + costs[other] - slope * abs(types[job] - types[other])
-                if slack >= worst or other == job:
+                if slack >= worst or other == job or other > last[job] or job > last[other]:
                     continue
                 slack += _common(shared, levels, places[job], places[other])
                 if slack < worst:

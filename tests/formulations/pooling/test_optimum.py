@@ -90,7 +90,7 @@ def test_a_triangle_of_tiny_or_huge_rewards(reward):
 
 
 def test_irrational_rewards_give_floats_and_feasible_duals():
-    instance = Pooling(reward="planar", trips=np.random.default_rng(1).random((11, 4)) + [0, 0, 2, 2])
+    instance = Pooling(reward="planar", trips=np.random.default_rng(1).random((11, 4)) + np.array([0, 0, 2, 2]))
     found, edges = solve(instance, "optimum"), listed(instance)
     assert found.exact is None
     assert found.value == close_to(brute_force(11, edges)) == float(dual_bound(found.evidence, edges))
