@@ -17,16 +17,19 @@ def bound(claim: str) -> Any:
 
 def at(expression: Any, **values: Any) -> Any:
     """An expression with its symbols replaced, by name: a Fraction if that is rational, else a SymPy number."""
-    return _at(expression, tuple(sorted(values.items())))
+    return _at(expression, tuple((name, value, type(value)) for name, value in sorted(values.items())))
 
 
 @lru_cache(maxsize=4096, typed=True)
-def _at(expression: Any, values: tuple[tuple[str, Any], ...]) -> Any:
+def _at(expression: Any, values: tuple[tuple[str, Any, type], ...]) -> Any:
     import sympy
 
-    expression, given = sympy.sympify(expression, strict=True), dict(values)
+    expression, given = sympy.sympify(expression, strict=True), {name: value for name, value, _ in values}
     for symbol in expression.free_symbols:
         if given.get(symbol.name) is None:
             raise InputError(f"{expression} needs a value for {symbol.name}; there are values for {', '.join(given)}")
     number = expression.subs({symbol: sympy.sympify(given[symbol.name]) for symbol in expression.free_symbols})
-    return Fraction(int(number.p), int(number.q)) if number.is_Rational else number
+    if number.has(sympy.log) and (expanded := sympy.expand_log(number)).is_Rational:  # such as log(1024)/log(2)
+        number = expanded
+    plain = sympy.expand_log(number) if number.has(sympy.log) else number  # log(8)/log(2) is 3
+    return Fraction(int(plain.p), int(plain.q)) if plain.is_Rational else number

@@ -61,7 +61,7 @@ def nested(*, k: int = 7, reward: Reward = "min", ties: Ties = "lowest") -> Cons
 
 @ADVERSARIES.register("pooling", "bisection")
 def bisection(*, n: int = 64, reward: Reward = "min", tie_free: bool = False, ties: Ties = "lowest") -> Construction:
-    """Propositions 3.5 and 7.2 repaired, for even n: PB loses floor(log2 n)/4, and twice that under the close reward."""
+    """Propositions 3.5 and 7.2 repaired, for even n: PB loses floor(log2 n)/4, or twice that under the close reward."""
     return _played(reward, types.bisection(n, tie_free), None, "pb", ties)
 
 
@@ -80,12 +80,12 @@ def stack(*, of: Literal["bisection", "tie-free-bisection", "nested"] = "bisecti
 
 @ADVERSARIES.register("pooling", "printed-7.8")
 def printed_7_8(*, n: int = 64, rule: Rule = "pb", ties: Ties = "lowest") -> Construction:
-    """Proposition 7.8 as printed: PB and greedy lose n/4 with ties to the highest index, and nothing with the lowest."""
+    """Proposition 7.8 as printed: PB and greedy lose n/4 with ties to the highest index, nothing with the lowest."""
     return _played("far", types.printed_7_8(n), None, rule, ties)
 
 
 def favourite_end(algorithm: Algorithm) -> Fraction:
-    """Which of the types 1 and 0 a rule pools a job of type 1/2 with under the far reward; 1 if it has no preference."""
+    """The type, 1 or 0, that a rule pools a job of type 1/2 with under the far reward; 1 if the two tie."""
     probe = Pooling(reward="far", types=[types.HALF, 1, 0])
     chance = Sampled(np.random.default_rng(0))
     outcome = simulator_of("pooling").play(probe, policy_for(probe, algorithm), chance, "lowest")
