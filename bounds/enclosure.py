@@ -10,6 +10,7 @@ from typing import Any
 from formulations.core.errors import InputError
 
 BITS = 256
+MOST_BITS = 16_384
 
 
 @dataclass(frozen=True)
@@ -41,11 +42,26 @@ def enclose(value: Any) -> Interval:
     return _enclose_expression(value)
 
 
+def difference(one: Any, other: Any) -> Interval:
+    """`one` − `other`. Where they are too close to tell apart, it is simplified, and else enclosed far more tightly."""
+    left, right = enclose(one), enclose(other)
+    rough = Interval(left.low - right.high, left.high - right.low)
+    if rough.low == rough.high or not rough.low <= 0 <= rough.high or Interval in (type(one), type(other)):
+        return rough
+    import sympy
+
+    gap = sympy.sympify(one, strict=True) - sympy.sympify(other, strict=True)
+    tight = _enclose_expression(gap, MOST_BITS)
+    if tight.low <= 0 <= tight.high and sympy.simplify(sympy.expand_log(gap, factor=True)) == 0:
+        return Interval(Fraction(0), Fraction(0))
+    return tight
+
+
 @lru_cache(maxsize=4096)
-def _enclose_expression(expression: Any) -> Interval:
+def _enclose_expression(expression: Any, bits: int = BITS) -> Interval:
     import flint
 
-    with flint.ctx.workprec(BITS):
+    with flint.ctx.workprec(bits):
         return Interval.of_ball(ball(expression))
 
 

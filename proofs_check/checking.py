@@ -23,17 +23,21 @@ class _Tally:
     def __init__(self, claim: Claim, overrides: dict[str, Any]) -> None:
         self.claim, self.overrides, self.cases = claim, overrides, 0
         self.closest: Comparison | None = None
+        self.broken: dict[str, Comparison] = {}
+        """By case. A user's algorithm may be random, and not fail again if the case were measured anew."""
 
     def score(self, case: Case) -> float | None:
         """How close the case comes to a bound, or None if it breaks one."""
         comparisons = self.claim.compare(case, **self.overrides)
         self.cases += bool(comparisons)
-        if not all(one.holds for one in comparisons):
-            return None
+        for one in comparisons:
+            if not one.holds:
+                self.broken[repr(case)] = one
+                return None
         if not comparisons:
             return 0.0
         closest = max(comparisons, key=_closeness)
-        self.closest = max([closest, self.closest or closest], key=_closeness)
+        self.closest = max([self.closest or closest, closest], key=_closeness)
         return _closeness(closest)
 
 
@@ -45,6 +49,7 @@ def check_claim(claim: Claim, *, algorithm: Algorithm | None = None, seed: int =
                 examples: int | None = None, **overrides: Any) -> Finding:
     """Play the known cases, then generated ones, then the proof. `overrides` replace the measure's defaults."""
     clock, seed = Stopwatch(), whole(seed, "seed")
+    examples = whole(claim.examples if examples is None else examples, "examples", 1)
     if algorithm is not None:
         if claim.default_algorithm is None:
             raise InputError(f"{claim.id} is not a guarantee that another algorithm can be tested against")
@@ -55,14 +60,14 @@ def check_claim(claim: Claim, *, algorithm: Algorithm | None = None, seed: int =
     failure = next((case for case in known if tally.score(case) is None), None)
     played = tally.cases
     if failure is None and claim.generated is not None:
-        failure = hunt(claim.generated(), tally.score, whole(examples or claim.examples, "examples", 1), seed)
+        failure = hunt(claim.generated(), tally.score, examples, seed)
     scope = f"{claim.scope} ({played} constructed and {tally.cases - played} generated cases)"
     lacks_data = claim.needs_data and tally.cases == 0
     expected: Verdict = "cited" if lacks_data else "held" if overrides and claim.expected == "proved" else claim.expected
     finding = partial(Finding, claim.id, expected=expected, statement=claim.statement, cases=tally.cases,
                       algorithm=None if algorithm is None else name_of(algorithm))
     if failure is not None:
-        evidence = next(one for one in claim.compare(failure, **overrides) if not one.holds)
+        evidence = tally.broken[repr(failure)]
         parameters = {"instance": failure} if isinstance(failure, Instance) else dict(failure)
         return finding(verdict="refuted", scope=scope, evidence=evidence, witness=parameters.pop("instance", None),
                        parameters=parameters, seconds=clock.seconds)

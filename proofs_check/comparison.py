@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, Literal
 
-from bounds.enclosure import enclose
+from bounds.enclosure import difference
 from formulations.core.numbers import TOLERANCE, fraction_text
 
 
@@ -35,10 +35,10 @@ class Comparison:
             small, large = float(small), float(large)
             slack = self.tolerance * max(1.0, min(abs(small), abs(large)))
             return small <= large + slack and (self.relation != "==" or large <= small + slack)
-        left, right = enclose(small), enclose(large)
+        room = difference(large, small)
         if self.relation in ("<", ">"):
-            return left.low < right.high
-        return left.low <= right.high and (self.relation != "==" or right.low <= left.high)
+            return room.high > 0
+        return room.high >= 0 and (self.relation != "==" or room.low <= 0)
 
     @property
     def closeness(self) -> float | None:

@@ -4,7 +4,8 @@ import atexit
 import math
 import os
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from random import Random
@@ -47,9 +48,30 @@ def hunt(strategy: Any, score: Callable[[T], float | None], examples: int, seed:
     settings = hypothesis.settings(max_examples=examples, database=None, deadline=None, derandomize=False, phases=phases,
                                    suppress_health_check=list(hypothesis.HealthCheck))
     try:
-        return hypothesis.find(strategy, fails, settings=settings, random=Random(seed))
+        with _without_local_constants():
+            return hypothesis.find(strategy, fails, settings=settings, random=Random(seed))
     except NoSuchExample:
         return None
+
+
+@contextmanager
+def _without_local_constants() -> Iterator[None]:
+    """Hypothesis also draws literals from whichever modules are loaded, so a seed alone would not fix the cases.
+
+    It has no setting for that, so its pool is emptied for the length of a hunt.
+    """
+    from hypothesis.internal.conjecture import providers
+
+    inside = vars(providers)
+    if not {"_get_local_constants", "Constants", "CONSTANTS_CACHE"} <= inside.keys():
+        yield
+        return
+    original = {name: inside[name] for name in ("_get_local_constants", "CONSTANTS_CACHE")}
+    inside.update(_get_local_constants=inside["Constants"], CONSTANTS_CACHE={})
+    try:
+        yield
+    finally:
+        inside.update(original)
 
 
 def _keep_out_of_working_folder() -> None:
