@@ -1,0 +1,69 @@
+"""Benchmarks, duals, adversaries and checked theorems for online matching.
+
+The names in `__all__` are the supported interface. No solver or compiler is loaded until it is needed.
+
+>>> import matchproof as mp
+>>> jobs = mp.Pooling(reward="min", types=["1/2", 0, 1, 0])
+>>> mp.run(jobs, "pb").regret
+Fraction(1, 2)
+"""
+
+import matchproof._shadows  # noqa: F401
+
+# isort: split
+from typing import TYPE_CHECKING
+
+from adversaries.construction import adversary
+from bounds.expressions import bound
+from formulations.core.duals import Duals
+from formulations.core.errors import AlgorithmError, InputError, LimitError, MatchproofError, SolverError
+from formulations.core.generators import generate
+from formulations.core.instance import load
+from formulations.core.solution import Solution, model, solve
+from matchproof import pooling
+from matchproof._lazy import on_first_use
+from matchproof.checks import check, check_all
+from matchproof.pooling import Pooling
+from matchproof.readers import read_trips
+from online_algorithms.evaluation import Result, run
+from online_algorithms.training import train
+from proofs_check.finding import Finding
+
+if TYPE_CHECKING:
+    from formulations.core.model_files import write_model
+    from formulations.core.printed import solve_model
+
+__getattr__ = on_first_use(
+    __name__,
+    solve_model="formulations.core.printed",
+    write_model="formulations.core.model_files",
+)
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "AlgorithmError",
+    "Duals",
+    "Finding",
+    "InputError",
+    "LimitError",
+    "MatchproofError",
+    "Pooling",
+    "Result",
+    "Solution",
+    "SolverError",
+    "adversary",
+    "bound",
+    "check",
+    "check_all",
+    "generate",
+    "load",
+    "model",
+    "pooling",
+    "read_trips",
+    "run",
+    "solve",
+    "solve_model",
+    "train",
+    "write_model",
+]

@@ -1,9 +1,12 @@
 """Helpers that many test files share."""
 
+import contextlib
 import importlib.util
+import io
 import json
 from fractions import Fraction
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pytest
@@ -36,3 +39,23 @@ def workload(name, seed=0):
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     return formulations.core.instance.load(module.WORKLOADS[name](np.random.default_rng(seed)))
+
+
+class Printed(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+def cli(*words):
+    """Run a command in this process. Any exception but an exit fails the test, as it would print a traceback."""
+    from matchproof.cli import main
+
+    out, err = io.StringIO(), io.StringIO()
+    with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err), pytest.raises(SystemExit) as stop:
+        main([str(word) for word in words])
+    return Printed(stop.value.code or 0, out.getvalue(), err.getvalue())

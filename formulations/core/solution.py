@@ -65,7 +65,7 @@ class Solution:
 
 def relative_gap(value: Number, bound: Number) -> float:
     """The distance between a feasible value and a bound, as a share of the larger."""
-    return 0.0 if value == bound else float(abs(bound - value) / max(abs(value), abs(bound)))
+    return 0.0 if float(value) == float(bound) else abs(float(bound - value)) / max(abs(float(value)), abs(float(bound)))
 
 
 def answer(value: Number, bound: Number, options: Options, **parts: Any) -> Solution:

@@ -1,6 +1,7 @@
 """Algorithm 1, index-based greedy matching, with the paper's four indices."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from online_algorithms.simulator import ALGORITHMS
 class PricedIndex:
     """Pools a critical job with the candidate of highest reward minus price, even if that is negative."""
 
-    period = None
+    period: Fraction | None = None
 
     def __init__(self, instance: Pooling, discount: Discount) -> None:
         self._instance, self._discount = instance, discount

@@ -40,7 +40,7 @@ def told(instance: Pooling) -> list[Any]:
 class OwnIndex:
     """Algorithm 1 with a user's index. Exact indices tie when equal, floats when within 1e-9."""
 
-    period = None
+    period: Fraction | None = None
 
     def __init__(self, function: Callable[..., Any], instance: Pooling) -> None:
         self._function, self._instance, self._told = function, instance, told(instance)

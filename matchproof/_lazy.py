@@ -1,0 +1,15 @@
+"""Public names whose modules load a heavy library."""
+
+import importlib
+from collections.abc import Callable
+from typing import Any
+
+
+def on_first_use(module: str, **homes: str) -> Callable[[str], Any]:
+    """A `__getattr__` for `module` that finds each name in the module given for it."""
+    def find(name: str) -> Any:
+        if name not in homes:
+            raise AttributeError(f"module {module!r} has no attribute {name!r}")
+        return getattr(importlib.import_module(homes[name]), name)
+
+    return find

@@ -1,0 +1,54 @@
+"""Checking claims, with the folder of real data handed down to those that need it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from formulations.core import specs
+from formulations.core.errors import InputError
+from formulations.core.files import FilePath
+from formulations.core.instance import Instance
+from formulations.core.work import SERIAL, Work
+from matchproof.readers import IMPORTERS
+from online_algorithms.simulator import Algorithm
+from proofs_check import checking
+from proofs_check.finding import Finding
+
+
+@dataclass(frozen=True)
+class DataFolder:
+    """Reads the authors' files, gzipped or not, for the claims about them."""
+
+    root: Path
+
+    def find(self, name: str) -> Path | None:
+        return next((path for path in (self.root / name, self.root / f"{name}.gz") if path.is_file()), None)
+
+    def __call__(self, problem: str, name: str, **options: Any) -> Instance | None:
+        path, importer = self.find(name), IMPORTERS.get(problem, "import")
+        return None if path is None else importer(path, **specs.arguments(importer, options)).instance
+
+
+def _folder(data: FilePath | None) -> DataFolder | None:
+    if data is not None and not Path(data).is_dir():
+        raise InputError(f"{data}: there is no such folder of data")
+    return None if data is None else DataFolder(Path(data).resolve())
+
+
+def check(claim: str, *, algorithm: Algorithm | None = None, seed: int = 0, data: FilePath | None = None,
+          examples: int | None = None) -> Finding:
+    """Check one claim, by its id. With an `algorithm`, check the paper's guarantee on that one instead.
+
+    `examples` is the number of generated cases. `data` is the folder with the authors' files.
+    """
+    found = {one.id: one for one in checking.select([claim])}
+    if claim not in found:
+        raise InputError(f"{claim!r} is the start of an id; use check_all, or name one of {', '.join(found)}")
+    return checking.check_claim(found[claim], algorithm=algorithm, seed=seed, data=_folder(data), examples=examples)
+
+
+def check_all(*prefixes: str, algorithm: Algorithm | None = None, seed: int = 0, data: FilePath | None = None,
+              examples: int | None = None, work: Work = SERIAL) -> list[Finding]:
+    """Check every claim whose id starts with one of the prefixes, or all claims. Options are those of `check`."""
+    return list(checking.check_all(prefixes, algorithm=algorithm, seed=seed, data=_folder(data), examples=examples,
+                                   work=work))

@@ -1,0 +1,38 @@
+"""The command line."""
+
+import sys
+
+import typer
+
+from formulations.core.errors import MatchproofError
+from matchproof.cli import algorithms, benchmarks, claims, instances
+
+app = typer.Typer(help="Benchmarks, duals, adversaries and checked theorems for online matching.",
+                  epilog="A SPEC is name, name:key=value,key=value, or file.py:object. Exit status: 0 done; "
+                         "1 an unexpected verdict; 2 bad input; 3 stopped at a limit.",
+                  no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None,
+                  context_settings={"help_option_names": ["-h", "--help"]})
+
+app.command("import", context_settings=instances.FREE_OPTIONS, cls=instances.ImportCommand)(instances.import_)
+app.command()(instances.generate)
+app.command()(instances.adversary)
+app.command()(benchmarks.solve)
+app.command()(algorithms.run)
+app.command()(algorithms.train)
+app.command()(claims.check)
+app.command("list")(instances.list_)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command and exit with its status."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(arguments, prog_name="matchproof")
+    except MatchproofError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(error.exit_status)
+    except MemoryError:
+        print("error: out of memory; use a smaller instance", file=sys.stderr)
+        sys.exit(3)

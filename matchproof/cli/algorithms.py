@@ -1,0 +1,63 @@
+"""Commands that run and train algorithms."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+import matchproof as mp
+from formulations.core.errors import InputError
+from matchproof.cli.options import AsJson, Benchmark, InstanceFile, OneAlgorithm, Output, Seed
+from matchproof.cli.output import print_json, print_table, show, text, working
+from online_algorithms.simulator import simulator_of
+
+
+def run(
+    path: InstanceFile,
+    algorithms: Annotated[list[str], Option("--algorithm", "-a", metavar="SPEC",
+                                            help="An algorithm, or file.py:object. Repeat it to compare several.")],
+    exact: Annotated[bool, Option("--exact", help="Compute expectations exactly; do not sample.")] = False,
+    trials: Annotated[int | None, Option(metavar="N", help="Runs to average, where chance plays a part.")] = None,
+    seed: Seed = 0,
+    prices: Annotated[Path | None, Option(metavar="FILE", help="Duals from `solve`, or a table from `train`.")] = None,
+    ties: Annotated[str | None, Option(metavar="RULE", help="lowest (the default), or where the problem offers them "
+                                       "highest, random, worst, best.")] = None,
+    benchmark: Benchmark = None,
+    as_json: AsJson = False,
+) -> None:
+    """Run algorithms on an instance, and compare them with a benchmark."""
+    instance = mp.load(path)
+    loaded = None if prices is None else simulator_of(instance.problem).read_prices(prices)
+    with working() as work:
+        results = [mp.run(instance, spec, exact=exact, trials=trials, seed=seed, ties=ties, prices=loaded,
+                          benchmark=benchmark, work=work) for spec in algorithms]
+        rows = [result.to_dict() for result in results]
+    against = {key: rows[0][key] for key in ("benchmark", "benchmark_value")}
+    if as_json:
+        print_json({"problem": instance.problem, **against, "results": rows})
+        return
+    columns = [key for key in dict.fromkeys(key for row in rows for key in row)
+               if key not in against and any(row.get(key) not in (None, 0) or key in ("value", "ratio") for row in rows)]
+    print_table(columns, ([_cell(key, row.get(key)) for key in columns] for row in rows))
+    print(f"ratio and regret are against the {against['benchmark']}, {text(against['benchmark_value'])}")
+
+
+def _cell(key: str, value: Any) -> Any:
+    if key == "exact" and value is not None and len(value) > 30:
+        return "(see --json)"
+    if key == "interval" and value is not None:
+        return f"±{(value[1] - value[0]) / 2:.3g} (95%)"
+    if key == "seconds":
+        return f"{value:.3f}"
+    return f"{value:.6g}" if isinstance(value, float) and key != "value" else value
+
+
+def train(paths: Annotated[list[Path], Argument(metavar="INSTANCE...", help="Past days to learn from.")],
+          algorithm: OneAlgorithm = None, output: Output = None, seed: Seed = 0, as_json: AsJson = False) -> None:
+    """Fit an algorithm's table to past instances, such as -a ad:cells=100."""
+    if algorithm is None or output is None:
+        raise InputError("name the algorithm with -a and the table's file with -o; `matchproof list` shows the choices")
+    days = [mp.load(path) for path in paths]
+    with working() as work:
+        mp.train(days, algorithm, output=output, seed=seed, work=work)
+    show({"algorithm": algorithm, "instances": len(days), "file": str(output)}, as_json)

@@ -1,0 +1,108 @@
+"""Commands that make instances, and the one that lists what there is."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument
+from typer.core import TyperCommand
+
+import matchproof as mp
+from adversaries import construction
+from formulations.core import specs
+from formulations.core.errors import InputError
+from formulations.core.files import check_writable
+from formulations.core.generators import GENERATORS
+from formulations.core.registry import Registry, problem_names
+from matchproof.cli.options import AsJson, OneAlgorithm, Output, Seed
+from matchproof.cli.output import print_json, print_table, show, working
+from matchproof.readers import IMPORTERS
+from online_algorithms import simulator, training
+
+FREE_OPTIONS = {"ignore_unknown_options": True}
+
+
+class ImportCommand(TyperCommand):
+    """Its help ends with each problem's own options."""
+
+    def format_epilog(self, ctx: Any, formatter: Any) -> None:
+        for name, importer in IMPORTERS.everything().items():
+            with formatter.section(f"Options for {name.partition('.')[0]}"):
+                formatter.write_text(" ".join(f"--{key}" for key in specs.describe(importer).split(",") if key))
+                formatter.write_text(" ".join((importer.__doc__ or "").split()))
+
+
+def import_(words: Annotated[list[str], Argument(metavar="PROBLEM FILE [--OPTION VALUE]...")], output: Output = None,
+            as_json: AsJson = False) -> None:
+    """Turn a file of trips or orders into an instance, and count the rows that were dropped."""
+    places, options = _free_options(words)
+    if len(places) != 2:
+        raise InputError(f"expected a problem and a file, as in `import pooling orders.txt -o day.json`; got {places}")
+    check_writable(output)
+    if output is not None and output.exists() and Path(places[1]).exists() and output.samefile(places[1]):
+        raise InputError(f"{output}: this is the input file; choose another name for the instance")
+    importer = IMPORTERS.get(places[0], "import")
+    with working():
+        found = importer(Path(places[1]), **specs.arguments(importer, options))
+    if output is not None:
+        found.instance.save(output)
+    show({"rows": found.rows, "kept": found.kept, "dropped": found.dropped, "noted": found.noted}, as_json)
+
+
+def _free_options(words: list[str]) -> tuple[list[str], dict[str, str]]:
+    """Split words into positional ones and `--key value`, `--key=value` or a bare `--flag`."""
+    places, options, rest = [], {}, words[::-1]
+    while rest:
+        word = rest.pop()
+        if not word.startswith("--"):
+            places.append(word)
+            continue
+        key, equals, value = word[2:].partition("=")
+        options[key] = value if equals else rest.pop() if rest and not rest[-1].startswith("--") else "true"
+    return places, options
+
+
+def generate(spec: Annotated[str | None, Argument(metavar="[PROBLEM.SPEC]")] = None, output: Output = None,
+             seed: Seed = 0, as_json: AsJson = False) -> None:
+    """Write a random instance, such as pooling.line:jobs=1000,window=30. Alone, list the generators."""
+    if spec is None:
+        _catalogue({"generators": (GENERATORS, ())}, None, as_json)
+    elif output is None:
+        raise InputError("say where to write the instance, with -o FILE")
+    else:
+        mp.generate(spec, seed=seed).save(output)
+        show({"name": spec, "seed": seed, "file": str(output)}, as_json)
+
+
+def adversary(spec: Annotated[str | None, Argument(metavar="[PROBLEM.SPEC]")] = None, output: Output = None,
+              algorithm: OneAlgorithm = None, as_json: AsJson = False) -> None:
+    """Build a worst-case instance, such as pooling.bisection:n=64, and say what it forces. Alone, list them."""
+    if spec is None or spec in problem_names():
+        _catalogue({"adversaries": (construction.ADVERSARIES, construction.OFFERED)}, spec, as_json)
+        return
+    check_writable(output)
+    with working():
+        built = mp.adversary(spec, algorithm=algorithm)
+    if output is not None:
+        built.instance.save(output)
+    show(built.to_dict(), as_json)
+
+
+def list_(problem: Annotated[str | None, Argument(metavar="[PROBLEM]")] = None, as_json: AsJson = False) -> None:
+    """List the algorithms, adversaries and generators, with their options and defaults."""
+    _catalogue({"algorithms": (simulator.ALGORITHMS, simulator.OFFERED), "training": (training.TRAINERS, training.OFFERED),
+                "adversaries": (construction.ADVERSARIES, construction.OFFERED), "generators": (GENERATORS, ())},
+               problem, as_json)
+
+
+def _catalogue(sections: Mapping[str, tuple[Registry[Callable[..., Any]], tuple[str, ...]]], problem: str | None,
+               as_json: bool) -> None:
+    listed = {title: [{"name": f"{one}.{name}", "options": specs.describe(function, hidden), "about": specs.summary(function)}
+                      for one in ([problem] if problem else problem_names()) for name, function in registry.of(one).items()]
+              for title, (registry, hidden) in sections.items()}
+    if as_json:
+        print_json(listed)
+        return
+    for position, (title, entries) in enumerate(listed.items()):
+        print(end="\n" if position else "")
+        print_table((title, "options", "about"), (list(entry.values()) for entry in entries))

@@ -1,0 +1,82 @@
+"""What commands print: tables or one JSON object on standard output, progress on a terminal's standard error."""
+
+import json
+import math
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, redirect_stdout
+from typing import Any
+
+from formulations.core.work import Work
+
+
+@contextmanager
+def working() -> Iterator[Work]:
+    """Long work. It has progress bars on a terminal, and whatever a user's code prints goes to standard error."""
+    with redirect_stdout(sys.stderr):
+        if not sys.stderr.isatty():
+            yield Work()
+            return
+        from rich.console import Console
+        from rich.markup import escape
+        from rich.progress import Progress
+
+        with Progress(console=Console(stderr=True), transient=True) as bars:
+            tasks: dict[str, Any] = {}
+
+            def progress(label: str, done: float, total: float) -> None:
+                if label not in tasks:
+                    tasks[label] = bars.add_task(escape(label))
+                bars.update(tasks[label], completed=done, total=total, visible=done < total)
+
+            yield Work(progress=progress)
+
+
+def print_json(data: Mapping[str, Any]) -> None:
+    print(json.dumps(_finite(data), allow_nan=False))
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no infinity; null stands for it."""
+    if isinstance(value, Mapping):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def text(value: Any) -> str:
+    """A value as a table shows it."""
+    if isinstance(value, float):
+        return f"{value:.4f}".rstrip("0").rstrip(".") if 1e5 <= abs(value) < 1e15 else f"{value:.10g}"
+    if isinstance(value, Mapping):
+        return ", ".join(f"{key}: {text(item)}" for key, item in value.items()) or "none"
+    if isinstance(value, tuple | list):
+        return f"[{', '.join(map(text, value))}]"
+    return "-" if value is None else str(value)
+
+
+def show(data: Mapping[str, Any], as_json: bool) -> None:
+    """One record: as JSON, or a line for each entry that has a value."""
+    if as_json:
+        print_json(data)
+        return
+    width = max(map(len, data))
+    for key, value in data.items():
+        if value is not None:
+            print(f"{key:<{width}}  {f'{value:.3f}' if key == 'seconds' else text(value)}")
+
+
+def print_table(columns: Sequence[str], rows: Iterable[Sequence[Any]], colours: Mapping[str, str] | None = None) -> None:
+    """Cells are plain text, never markup. Away from a terminal no line is wrapped."""
+    from rich.console import Console
+    from rich.table import Column, Table
+    from rich.text import Text
+
+    table = Table(*(Column(Text(name), overflow="fold") for name in columns), box=None, pad_edge=False)
+    for row in rows:
+        table.add_row(*(Text(text(cell), style=(colours or {}).get(text(cell), "")) for cell in row))
+    console = Console(width=None if sys.stdout.isatty() else 10_000)
+    with console.capture() as capture:
+        console.print(table)
+    print("\n".join(line.rstrip() for line in capture.get().splitlines()))

@@ -1,0 +1,67 @@
+"""Every example in the README, the manual and the docstrings runs.
+
+A `pycon` block is a doctest. In an `sh` block, each `matchproof` line runs and must exit 0, or as its comment says
+("# exit 1"); the words of a "# prints" comment must be in its output. A block that starts with a comment naming a file
+is saved as that file. A page's blocks run in order, in one empty folder that has ../shared beside it.
+"""
+
+import doctest
+import importlib
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from tests.support import ROOT, SHARED, cli
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+MODULES = [".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+           for package in ROOT.glob("*/py.typed") for path in package.parent.rglob("*.py") if ">>> " in path.read_text()]
+
+
+def run_commands(block):
+    for line in block.replace("\\\n", " ").splitlines():
+        command, _, comment = line.partition(" # ")
+        if command.startswith("matchproof ") and "not run in the tests" not in comment:
+            printed = cli(*shlex.split(command)[1:])
+            status = re.search(r"exit (\d)", comment)
+            assert printed.status == (int(status[1]) if status else 0), f"{line}\n{printed.out}{printed.err}"
+            for word in comment.partition("prints ")[2].replace(",", " ").split():
+                assert word in printed.out + printed.err, f"{line}\n{printed.out}"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples_of_a_page_run(page, tmp_path, monkeypatch):
+    (tmp_path / "here").mkdir()
+    (tmp_path / "shared").symlink_to(SHARED)
+    (tmp_path / "here" / "examples").symlink_to(ROOT / "examples")
+    monkeypatch.chdir(tmp_path / "here")
+    names = {}
+    for kind, block in re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(), re.M | re.S):
+        if "../shared" in block and not SHARED.is_dir():
+            pytest.skip("the rest of this page needs the data in ../shared")
+        if file := re.match(r"# (\w+\.\w+)\n", block):
+            Path(file[1]).write_text(block if kind == "python" else block[file.end():])
+        elif kind == "pycon":
+            example = doctest.DocTestParser().get_doctest(block, names, page.name, str(page), 0)
+            assert doctest.DocTestRunner(optionflags=FLAGS).run(example, clear_globs=False).failed == 0
+            names = example.globs
+        elif kind == "sh":
+            run_commands(block)
+        else:
+            assert kind != "python", "write Python as a pycon block, or name its file in the first line"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_of_a_page_lead_somewhere(page):
+    prose = re.sub(r"```.*?```|`[^`]*`|\$[^$]*\$", "", page.read_text(), flags=re.S)
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", prose)
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("module", sorted(MODULES))
+def test_examples_in_docstrings_run(module):
+    results = doctest.testmod(importlib.import_module(module), optionflags=FLAGS)
+    assert results.attempted > 0 and results.failed == 0
