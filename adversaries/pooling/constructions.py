@@ -20,6 +20,9 @@ Rule = Literal["pb", "greedy"]
 MOST_JOBS_FOR_OWN_RULE = 1024
 """A user's index is called once for each pair of jobs."""
 
+MOST_PAIRS = 2**19
+"""n(d + 1), for two batches or more with many equal types: their optimum is slow to find."""
+
 
 def _played(reward: str, jobs: types.Types, window: int | None, algorithm: Algorithm, ties: str) -> Construction:
     instance = Pooling(reward=reward, types=jobs, window=window)
@@ -29,8 +32,14 @@ def _played(reward: str, jobs: types.Types, window: int | None, algorithm: Algor
 
 
 def _size(n: int | None, d: int | None) -> int:
-    """Unless it is given: 64 jobs, or four batches."""
-    return n if n is not None else 64 if d is None else 4 * (whole(d, "d", 1) + 1)
+    """The number of jobs. Unless it is given, it is 64, or four batches."""
+    if d is None:
+        return 64 if n is None else n
+    batch = whole(d, "d", 1) + 1
+    size = 4 * batch if n is None else n
+    if size > batch:
+        types.limit(size * batch, MOST_PAIRS, "for n(d + 1)")
+    return size
 
 
 @ADVERSARIES.register("pooling", "low-high")

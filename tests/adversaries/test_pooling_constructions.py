@@ -135,7 +135,7 @@ def test_invalid_parameters_are_named(spec, field):
 
 
 @pytest.mark.parametrize("spec", ["nested:k=12", "nested:k=1e15", "bisection:n=1e12", "stack:b=1e12",
-                                  "pb-witness:n=2000",
+                                  "pb-witness:n=2000", "far-repaired:n=4096,d=511",
                                   "low-high:n=4000,d=3", "far-repaired:d=999999", "middle-first:n=1e9"])
 def test_sizes_past_the_limit_are_refused(spec):
     with pytest.raises(LimitError, match="limited to"):
