@@ -29,7 +29,5 @@ def _at(expression: Any, values: tuple[tuple[str, Any, type], ...]) -> Any:
         if given.get(symbol.name) is None:
             raise InputError(f"{expression} needs a value for {symbol.name}; there are values for {', '.join(given)}")
     number = expression.subs({symbol: sympy.sympify(given[symbol.name]) for symbol in expression.free_symbols})
-    if number.has(sympy.log) and (expanded := sympy.expand_log(number)).is_Rational:  # such as log(1024)/log(2)
-        number = expanded
     plain = sympy.expand_log(number) if number.has(sympy.log) else number  # log(8)/log(2) is 3
     return Fraction(int(plain.p), int(plain.q)) if plain.is_Rational else number
