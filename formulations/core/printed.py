@@ -109,7 +109,7 @@ def _keyed(model: Any, form: LinearForm, duals: Array) -> Duals:
     for name, group in groups.items():
         keys = [key if isinstance(key, tuple) else (key,) for key in group]
         if len(set(map(len, keys))) != 1 or not all(isinstance(part, int | np.integer) for key in keys for part in key):
-            values[name] = np.array(group[None] if None in group else list(group.values()))
+            values[name] = np.array(list(group.values()))
             continue
         index = np.array(keys, dtype=np.int64)
         shape = (index.max(axis=0) + 1).tolist()
