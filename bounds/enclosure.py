@@ -28,7 +28,8 @@ class Interval:
         """The interval of a python-flint `arb`."""
         if not ball.is_finite():
             raise InputError("an expression is not a finite real number at these values")
-        middle, radius = (Fraction(int(m)) * Fraction(2) ** int(e) for m, e in (ball.mid().man_exp(), ball.rad().man_exp()))
+        parts = ball.mid().man_exp(), ball.rad().man_exp()
+        middle, radius = (Fraction(int(m)) * Fraction(2) ** int(e) for m, e in parts)
         return Interval(middle - radius, middle + radius)
 
 

@@ -17,7 +17,8 @@ def bound(claim: str) -> Any:
 
 def at(expression: Any, **values: Any) -> Any:
     """An expression with its symbols replaced, by name: a Fraction if that is rational, else a SymPy number."""
-    return _at(expression, tuple((name, value, type(value)) for name, value in sorted(values.items())))
+    typed: Any = tuple((name, value, type(value)) for name, value in sorted(values.items()))  # 1 is not 1.0
+    return _at(expression, typed)
 
 
 @lru_cache(maxsize=4096, typed=True)

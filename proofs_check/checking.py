@@ -63,7 +63,8 @@ def check_claim(claim: Claim, *, algorithm: Algorithm | None = None, seed: int =
         failure = hunt(claim.generated(), tally.score, examples, seed)
     scope = f"{claim.scope} ({played} constructed and {tally.cases - played} generated cases)"
     lacks_data = claim.needs_data and tally.cases == 0
-    expected: Verdict = "cited" if lacks_data else "held" if overrides and claim.expected == "proved" else claim.expected
+    unproved = overrides and claim.expected == "proved"
+    expected: Verdict = "cited" if lacks_data else "held" if unproved else claim.expected
     finding = partial(Finding, claim.id, expected=expected, statement=claim.statement, cases=tally.cases,
                       algorithm=None if algorithm is None else name_of(algorithm))
     if failure is not None:

@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from formulations.core.instance import Instance
 from formulations.core.registry import Registry
@@ -16,6 +16,7 @@ Case = Instance | Mapping[str, Any]
 """An instance, or the measure's arguments by name: numbers, text, lists of them, and at most one `instance`."""
 
 Measure = Callable[..., Comparison | Iterable[Comparison]]
+M = TypeVar("M", bound=Measure)
 
 Data = Callable[..., Any]
 """Reads `(problem, path within the data folder, **import options)` as an instance; None if the file is not there."""
@@ -74,9 +75,9 @@ class Claim:
 CLAIMS: Registry[Claim] = Registry("claim", "proofs_check")
 
 
-def claim(id: str, statement: str, *, scope: str, **details: Any) -> Callable[[Measure], Measure]:
+def claim(id: str, statement: str, *, scope: str, **details: Any) -> Callable[[M], M]:
     """Register the decorated measure as the claim `PROBLEM.NAME`. `details` are further fields of `Claim`."""
-    def register(measure: Measure) -> Measure:
+    def register(measure: M) -> M:
         problem, _, name = id.partition(".")
         CLAIMS.add(problem, name, Claim(id, statement, measure, scope, **details))
         return measure

@@ -45,7 +45,8 @@ def hunt(strategy: Any, score: Callable[[T], float | None], examples: int, seed:
 
     _keep_out_of_working_folder()
     phases = (hypothesis.Phase.generate, hypothesis.Phase.target, hypothesis.Phase.shrink)
-    settings = hypothesis.settings(max_examples=examples, database=None, deadline=None, derandomize=False, phases=phases,
+    settings = hypothesis.settings(max_examples=examples, database=None, deadline=None, derandomize=False,
+                                   phases=phases,
                                    suppress_health_check=list(hypothesis.HealthCheck))
     try:
         with _without_local_constants():

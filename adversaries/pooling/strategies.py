@@ -41,7 +41,8 @@ def instances(*, reward: str | Sequence[str] = REWARDS, min_jobs: int = 0, max_j
     if window is not None and not isinstance(window, str):
         window = whole(window, "window", 1)
     least = whole(min_jobs, "min_jobs")
-    return _instances(rewards, least, max(least, 130) if max_jobs is None else whole(max_jobs, "max_jobs", least), window)
+    most = max(least, 130) if max_jobs is None else whole(max_jobs, "max_jobs", least)
+    return _instances(rewards, least, most, window)
 
 
 @st.composite
@@ -67,7 +68,7 @@ def _waiting(draw: st.DrawFn, size: int, window: str | int | None) -> dict[str, 
         return {"window": draw(_small_or_large(1, max(1, size - 1)))}
     if window != "time":
         return {"window": window}
-    gaps, tick = draw(st.lists(st.integers(0, 3), min_size=1, max_size=6)), draw(st.sampled_from((1, Fraction(1, 10))))
+    gaps, tick = draw(st.lists(st.integers(0, 3), min_size=1, max_size=6)), Fraction(1, draw(st.sampled_from((1, 10))))
     times = [job // len(gaps) * sum(gaps) + sum(gaps[:job % len(gaps)]) for job in range(size)]
     patience = draw(_small_or_large(0, max(times, default=0)))
     return {"times": [time * tick for time in times], "patience": patience * tick}

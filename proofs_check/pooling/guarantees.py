@@ -15,11 +15,14 @@ _SCOPE = f"up to 130 jobs, {WORST_TIES}"
 
 def _regret_within(instance: Pooling, algorithm: Algorithm, bound: Any) -> Comparison:
     ties, run = worst_run(instance, algorithm)
-    return Comparison(f"regret ({ties} ties)", regret(instance, run), "<=", at(bound, n=instance.size, d=window_of(instance)))
+    return Comparison(f"regret ({ties} ties)", regret(instance, run), "<=",
+                      at(bound, n=instance.size, d=window_of(instance)))
 
 
-@claim("pooling.theorem-3.3", "With the min reward, n jobs and no window, the regret of PB is at most 1 + log2(n/2 + 1)/2.",
-       latex=r"\mathrm{OPT} - \mathrm{PB} \le 1 + \tfrac12 \log_2(n/2 + 1)", scope=_SCOPE, **cases("min", windowed=False))
+@claim("pooling.theorem-3.3",
+       "With the min reward, n jobs and no window, the regret of PB is at most 1 + log2(n/2 + 1)/2.",
+       latex=r"\mathrm{OPT} - \mathrm{PB} \le 1 + \tfrac12 \log_2(n/2 + 1)", scope=_SCOPE,
+       **cases("min", windowed=False))
 def offline(instance: Pooling, algorithm: Algorithm = "pb", bound: Any = OFFLINE_REGRET) -> Comparison:
     return _regret_within(instance, algorithm, bound)
 

@@ -35,7 +35,8 @@ def takes_higher(instance: Pooling, rule: Algorithm = "greedy") -> Iterator[Comp
         yield Comparison(f"jobs that passed over a higher type (ties: {ties})", wrong, "==", 0)
 
 
-@claim("pooling.remark-3.1", "With the min reward, PB pools each critical job with an available job of the closest type.",
+@claim("pooling.remark-3.1",
+       "With the min reward, PB pools each critical job with an available job of the closest type.",
        latex=r"m(j) \in \arg\min_{k \in A(j)} |\theta_j - \theta_k|", **_cases("min"))
 def takes_closest(instance: Pooling, rule: Algorithm = "pb") -> Iterator[Comparison]:
     for ties, run in tied_runs(instance, rule):
@@ -44,9 +45,11 @@ def takes_closest(instance: Pooling, rule: Algorithm = "pb") -> Iterator[Compari
         yield Comparison(f"jobs that passed over a closer type (ties: {ties})", wrong, "==", 0)
 
 
-@claim("pooling.remark-7.1", "With the close reward, naive greedy and PB make the same pairs: each critical job takes an "
+@claim("pooling.remark-7.1",
+       "With the close reward, naive greedy and PB make the same pairs: each critical job takes an "
        "available job of the closest type.",
-       latex=r"m_{\mathrm{GRE}}(j) = m_{\mathrm{PB}}(j) \in \arg\min_{k \in A(j)} |\theta_j - \theta_k|", **_cases("close"))
+       latex=r"m_{\mathrm{GRE}}(j) = m_{\mathrm{PB}}(j) \in \arg\min_{k \in A(j)} |\theta_j - \theta_k|",
+       **_cases("close"))
 def greedy_is_pb(instance: Pooling, rule: Algorithm = "greedy") -> Iterator[Comparison]:
     ours, theirs = ({run.pairs for _, run in tied_runs(instance, algorithm)} for algorithm in (rule, "pb"))
     yield Comparison("runs that only one of the two rules makes", len(ours ^ theirs), "==", 0)

@@ -22,7 +22,8 @@ def test_all_rewards_windows_and_sizes_are_drawn():
 @pytest.mark.parametrize("window", [None, 3])
 def test_the_options_are_kept(window):
     seen = sample(20, reward="far", min_jobs=20, max_jobs=21, window=window)
-    assert {(one.reward, one.size, one.window, one.times) for one in seen} == {("far", n, window, None) for n in (20, 21)}
+    assert {(one.reward, one.window, one.times) for one in seen} == {("far", window, None)}
+    assert {one.size for one in seen} == {20, 21}
 
 
 @pytest.mark.parametrize("options", [{"reward": "mni"}, {"reward": []}, {"window": "wide"}, {"window": 0},

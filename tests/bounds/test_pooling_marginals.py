@@ -25,7 +25,8 @@ def test_marginals_agree_with_brute_force(instance, job, as_table):
     job, jobs = job % instance.size, list(range(instance.size))
     rewards = {(j, k): instance.pair_reward(j, k) for j in jobs for k in instance.graph.later(j)[0].tolist()}
     if as_table:
-        instance = Pooling(reward="table", jobs=instance.size, weights=[(*pair, max(r, 0)) for pair, r in rewards.items()])
+        weights = [(*pair, max(r, 0)) for pair, r in rewards.items()]
+        instance = Pooling(reward="table", jobs=instance.size, weights=weights)
     else:
         key = "trips" if instance.reward == "planar" else "types"
         rewards[job, job] = Pooling(reward=instance.reward, **{key: [instance.labels[job]] * 2}).pair_reward(0, 1)
