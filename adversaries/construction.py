@@ -24,8 +24,12 @@ class Construction:
     name: str = ""
 
     def to_dict(self) -> dict[str, Any]:
-        return {"name": self.name, "against": self.against, **{key: float(x) for key, x in self.forces.items()},
-                "exact": {key: fraction_text(Fraction(x)) for key, x in self.forces.items() if not isinstance(x, float)}}
+        return {
+            "name": self.name,
+            "against": self.against,
+            **{key: float(x) for key, x in self.forces.items()},
+            "exact": {key: fraction_text(Fraction(x)) for key, x in self.forces.items() if not isinstance(x, float)},
+        }
 
 
 ADVERSARIES: Registry[Callable[..., Construction]] = Registry("adversary", "adversaries")

@@ -78,10 +78,17 @@ def ball(expression: Any) -> Any:
     if expression in (sympy.E, sympy.pi):
         return arb.const_e() if expression is sympy.E else arb.pi()
     operations: dict[Any, Any] = {
-        sympy.Add: lambda *terms: reduce(add, terms), sympy.Mul: lambda *terms: reduce(mul, terms),
-        sympy.Pow: pow, sympy.exp: arb.exp, sympy.log: arb.log, sympy.Abs: abs, sympy.LambertW: arb.lambertw,
-        sympy.Min: lambda *terms: reduce(arb.min, terms), sympy.Max: lambda *terms: reduce(arb.max, terms),
-        sympy.floor: arb.floor, sympy.ceiling: arb.ceil,
+        sympy.Add: lambda *terms: reduce(add, terms),
+        sympy.Mul: lambda *terms: reduce(mul, terms),
+        sympy.Pow: pow,
+        sympy.exp: arb.exp,
+        sympy.log: arb.log,
+        sympy.Abs: abs,
+        sympy.LambertW: arb.lambertw,
+        sympy.Min: lambda *terms: reduce(arb.min, terms),
+        sympy.Max: lambda *terms: reduce(arb.max, terms),
+        sympy.floor: arb.floor,
+        sympy.ceiling: arb.ceil,
     }
     if expression.func not in operations:
         raise InputError(f"cannot evaluate {expression}: it has a symbol without a value, or a function that we lack")

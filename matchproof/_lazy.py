@@ -7,6 +7,7 @@ from typing import Any
 
 def on_first_use(module: str, **homes: str) -> Callable[[str], Any]:
     """A `__getattr__` for `module` that finds each name in the module given for it."""
+
     def find(name: str) -> Any:
         if name not in homes:
             raise AttributeError(f"module {module!r} has no attribute {name!r}")

@@ -35,8 +35,14 @@ def _folder(data: FilePath | None) -> DataFolder | None:
     return None if data is None else DataFolder(Path(data).resolve())
 
 
-def check(claim: str, *, algorithm: Algorithm | None = None, seed: int = 0, data: FilePath | None = None,
-          examples: int | None = None) -> Finding:
+def check(
+    claim: str,
+    *,
+    algorithm: Algorithm | None = None,
+    seed: int = 0,
+    data: FilePath | None = None,
+    examples: int | None = None,
+) -> Finding:
     """Check one claim, by its id. With an `algorithm`, check the paper's guarantee on that one instead.
 
     `examples` is the number of generated cases. `data` is the folder with the authors' files.
@@ -47,8 +53,15 @@ def check(claim: str, *, algorithm: Algorithm | None = None, seed: int = 0, data
     return checking.check_claim(found[claim], algorithm=algorithm, seed=seed, data=_folder(data), examples=examples)
 
 
-def check_all(*prefixes: str, algorithm: Algorithm | None = None, seed: int = 0, data: FilePath | None = None,
-              examples: int | None = None, work: Work = SERIAL) -> list[Finding]:
+def check_all(
+    *prefixes: str,
+    algorithm: Algorithm | None = None,
+    seed: int = 0,
+    data: FilePath | None = None,
+    examples: int | None = None,
+    work: Work = SERIAL,
+) -> list[Finding]:
     """Check every claim whose id starts with one of the prefixes, or all claims. Options are those of `check`."""
-    return list(checking.check_all(prefixes, algorithm=algorithm, seed=seed, data=_folder(data), examples=examples,
-                                   work=work))
+    return list(
+        checking.check_all(prefixes, algorithm=algorithm, seed=seed, data=_folder(data), examples=examples, work=work)
+    )

@@ -113,5 +113,7 @@ def outcomes(function: Callable[[Chance], T], most: int = MOST_OUTCOMES) -> Iter
         if not script:
             return
         script[-1][0] += 1
-    raise LimitError(f"the random choices can fall in too many ways to list (the limit is {most:,}); "
-                     "use a smaller instance, or sample with --trials in place of --exact")
+    raise LimitError(
+        f"the random choices can fall in too many ways to list (the limit is {most:,}); "
+        "use a smaller instance, or sample with --trials in place of --exact"
+    )

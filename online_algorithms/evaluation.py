@@ -70,17 +70,34 @@ class Result:
         return shortfall if self.instance.sense == "max" else -shortfall
 
     def to_dict(self) -> dict[str, Any]:
-        return {"algorithm": self.algorithm, "value": self.value,
-                "exact": None if self.exact is None else fraction_text(self.exact),
-                "ratio": self.ratio if math.isfinite(self.ratio) else None, "regret": float(self.regret),
-                "benchmark": self.benchmark, "benchmark_value": float(self.benchmark_value),
-                **{name: float(number) for name, number in self.measures.items()},
-                "trials": self.trials, "interval": self.interval, "seconds": self.seconds}
+        return {
+            "algorithm": self.algorithm,
+            "value": self.value,
+            "exact": None if self.exact is None else fraction_text(self.exact),
+            "ratio": self.ratio if math.isfinite(self.ratio) else None,
+            "regret": float(self.regret),
+            "benchmark": self.benchmark,
+            "benchmark_value": float(self.benchmark_value),
+            **{name: float(number) for name, number in self.measures.items()},
+            "trials": self.trials,
+            "interval": self.interval,
+            "seconds": self.seconds,
+        }
 
 
-def run(instance: Instance, algorithm: Algorithm, *, exact: bool = False, trials: int | None = None, seed: int = 0,
-        ties: str | None = None, prices: Any = None, benchmark: str | None = None, work: Work = SERIAL,
-        **options: Any) -> Result:
+def run(
+    instance: Instance,
+    algorithm: Algorithm,
+    *,
+    exact: bool = False,
+    trials: int | None = None,
+    seed: int = 0,
+    ties: str | None = None,
+    prices: Any = None,
+    benchmark: str | None = None,
+    work: Work = SERIAL,
+    **options: Any,
+) -> Result:
     """Run a named algorithm, with its `options`, or your own function.
 
     Where chance plays a part, the result is the mean of `trials` runs, or with `exact` the true expectation.
@@ -97,8 +114,10 @@ def run(instance: Instance, algorithm: Algorithm, *, exact: bool = False, trials
     policy = policy_for(instance, algorithm, options, prices=prices, seed=seed, exact=exact)
     wayward = own_function(algorithm) is not None and _has_own_randomness(instance, policy, rule)
     if exact and wayward:
-        raise AlgorithmError(f"{name_of(algorithm)} gave different runs on the same draws, so it has no exact value; "
-                             "draw random choices from the simulator's `chance`, and keep no state between runs")
+        raise AlgorithmError(
+            f"{name_of(algorithm)} gave different runs on the same draws, so it has no exact value; "
+            "draw random choices from the simulator's `chance`, and keep no state between runs"
+        )
     if exact:
         outcome, count, interval = simulator.expect(instance, policy, rule), 0, None
     else:
@@ -111,8 +130,19 @@ def run(instance: Instance, algorithm: Algorithm, *, exact: bool = False, trials
             means = {name: float(column.mean()) for name, column in columns.items()}
             outcome = Outcome(means.pop("value"), means)
     value = outcome.value if isinstance(outcome.value, Fraction) and count == 0 else None
-    return Result(name_of(algorithm), float(outcome.value), value, outcome.measures, count, interval, clock.seconds,
-                  against, outcome.pairs, instance, exact)
+    return Result(
+        name_of(algorithm),
+        float(outcome.value),
+        value,
+        outcome.measures,
+        count,
+        interval,
+        clock.seconds,
+        against,
+        outcome.pairs,
+        instance,
+        exact,
+    )
 
 
 def _has_own_randomness(instance: Instance, policy: Any, ties: str) -> bool:
@@ -128,8 +158,9 @@ def _has_own_randomness(instance: Instance, policy: Any, ties: str) -> bool:
     return False
 
 
-def sample(instance: Instance, policy: Any, trials: int, seed: int, ties: str, work: Work = SERIAL,
-           label: str = "trials") -> dict[str, Array]:
+def sample(
+    instance: Instance, policy: Any, trials: int, seed: int, ties: str, work: Work = SERIAL, label: str = "trials"
+) -> dict[str, Array]:
     """The "value" and the measures of independent runs."""
     size = simulator_of(instance.problem).block
     blocks = [(number, min(size, trials - start)) for number, start in enumerate(range(0, trials, size))]

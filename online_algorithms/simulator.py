@@ -37,8 +37,10 @@ def mean(weighted: Iterable[tuple[Number, Outcome]]) -> Outcome:
     runs = list(weighted)
     if len(runs) == 1:
         return runs[0][1]
-    return Outcome(total(p * run.value for p, run in runs),
-                   {name: total(p * run.measures[name] for p, run in runs) for name in runs[0][1].measures})
+    return Outcome(
+        total(p * run.value for p, run in runs),
+        {name: total(p * run.measures[name] for p, run in runs) for name in runs[0][1].measures},
+    )
 
 
 class Simulator(ABC):
@@ -113,8 +115,15 @@ def name_of(algorithm: Algorithm) -> str:
     return algorithm if isinstance(algorithm, str) else getattr(algorithm, "__name__", type(algorithm).__name__)
 
 
-def policy_for(instance: Instance, algorithm: Algorithm, options: Mapping[str, Any] | None = None, *,
-               prices: Any = None, seed: int = 0, exact: bool = False) -> Any:
+def policy_for(
+    instance: Instance,
+    algorithm: Algorithm,
+    options: Mapping[str, Any] | None = None,
+    *,
+    prices: Any = None,
+    seed: int = 0,
+    exact: bool = False,
+) -> Any:
     """The policy that plays an algorithm on an instance."""
     function = own_function(algorithm)
     if function is not None:

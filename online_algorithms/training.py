@@ -19,8 +19,15 @@ and the `output` path, where it may keep its progress."""
 OFFERED = ("seed", "work", "output")
 
 
-def train(instances: Instance | Sequence[Instance], algorithm: str, *, output: FilePath | None = None, seed: int = 0,
-          work: Work = SERIAL, **options: Any) -> Any:
+def train(
+    instances: Instance | Sequence[Instance],
+    algorithm: str,
+    *,
+    output: FilePath | None = None,
+    seed: int = 0,
+    work: Work = SERIAL,
+    **options: Any,
+) -> Any:
     """The table that an algorithm learns from past instances, also saved at `output` if that is given."""
     days = [instances] if isinstance(instances, Instance) else list(instances)
     if len({day.problem for day in days}) != 1:
@@ -29,8 +36,16 @@ def train(instances: Instance | Sequence[Instance], algorithm: str, *, output: F
     name, written = specs.parse(algorithm)
     trainer = TRAINERS.get(days[0].problem, name)
     with located(name):
-        table = trainer(days, **specs.arguments(trainer, written | options, seed=whole(seed, "seed"), work=work,
-                                                output=None if output is None else Path(output)))
+        table = trainer(
+            days,
+            **specs.arguments(
+                trainer,
+                written | options,
+                seed=whole(seed, "seed"),
+                work=work,
+                output=None if output is None else Path(output),
+            ),
+        )
     if output is not None:
         table.save(output)
     return table

@@ -45,8 +45,15 @@ def _closeness(comparison: Comparison) -> float:
     return comparison.closeness or 0.0
 
 
-def check_claim(claim: Claim, *, algorithm: Algorithm | None = None, seed: int = 0, data: Data | None = None,
-                examples: int | None = None, **overrides: Any) -> Finding:
+def check_claim(
+    claim: Claim,
+    *,
+    algorithm: Algorithm | None = None,
+    seed: int = 0,
+    data: Data | None = None,
+    examples: int | None = None,
+    **overrides: Any,
+) -> Finding:
     """Play the known cases, then generated ones, then the proof. `overrides` replace the measure's defaults."""
     clock, seed = Stopwatch(), whole(seed, "seed")
     examples = whole(claim.examples if examples is None else examples, "examples", 1)
@@ -65,13 +72,25 @@ def check_claim(claim: Claim, *, algorithm: Algorithm | None = None, seed: int =
     lacks_data = claim.needs_data and tally.cases == 0
     unproved = overrides and claim.expected == "proved"
     expected: Verdict = "cited" if lacks_data else "held" if unproved else claim.expected
-    finding = partial(Finding, claim.id, expected=expected, statement=claim.statement, cases=tally.cases,
-                      algorithm=None if algorithm is None else name_of(algorithm))
+    finding = partial(
+        Finding,
+        claim.id,
+        expected=expected,
+        statement=claim.statement,
+        cases=tally.cases,
+        algorithm=None if algorithm is None else name_of(algorithm),
+    )
     if failure is not None:
         evidence = tally.broken[repr(failure)]
         parameters = {"instance": failure} if isinstance(failure, Instance) else dict(failure)
-        return finding(verdict="refuted", scope=scope, evidence=evidence, witness=parameters.pop("instance", None),
-                       parameters=parameters, seconds=clock.seconds)
+        return finding(
+            verdict="refuted",
+            scope=scope,
+            evidence=evidence,
+            witness=parameters.pop("instance", None),
+            parameters=parameters,
+            seconds=clock.seconds,
+        )
     verdict: Verdict = "cited" if claim.is_cited or tally.cases == 0 else "held"
     if lacks_data:
         scope = f"not checked: this needs the authors' data (--data DIR). With it: {claim.scope}"
@@ -97,8 +116,15 @@ def select(prefixes: Iterable[str]) -> list[Claim]:
     return list(chosen.values())
 
 
-def check_all(prefixes: Iterable[str] = (), *, algorithm: Algorithm | None = None, seed: int = 0,
-              data: Data | None = None, examples: int | None = None, work: Work = SERIAL) -> Iterator[Finding]:
+def check_all(
+    prefixes: Iterable[str] = (),
+    *,
+    algorithm: Algorithm | None = None,
+    seed: int = 0,
+    data: Data | None = None,
+    examples: int | None = None,
+    work: Work = SERIAL,
+) -> Iterator[Finding]:
     """Check the claims that `select` finds. With an algorithm, only the guarantees among them, on that algorithm."""
     claims = select(prefixes)
     if algorithm is not None:

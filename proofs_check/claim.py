@@ -77,6 +77,7 @@ CLAIMS: Registry[Claim] = Registry("claim", "proofs_check")
 
 def claim(id: str, statement: str, *, scope: str, **details: Any) -> Callable[[M], M]:
     """Register the decorated measure as the claim `PROBLEM.NAME`. `details` are further fields of `Claim`."""
+
     def register(measure: M) -> M:
         problem, _, name = id.partition(".")
         CLAIMS.add(problem, name, Claim(id, statement, measure, scope, **details))

@@ -54,9 +54,14 @@ class Comparison:
 
     def to_dict(self) -> dict[str, Any]:
         sides = {"measured": self.measured, "claimed": self.claimed}
-        return {"what": self.what, "relation": self.relation, "holds": self.holds, "closeness": self.closeness,
-                **{name: float(side) for name, side in sides.items()},
-                **{f"{name}_exact": _exact(side) for name, side in sides.items()}}
+        return {
+            "what": self.what,
+            "relation": self.relation,
+            "holds": self.holds,
+            "closeness": self.closeness,
+            **{name: float(side) for name, side in sides.items()},
+            **{f"{name}_exact": _exact(side) for name, side in sides.items()},
+        }
 
 
 def _exact(side: Any) -> str | None:

@@ -38,11 +38,19 @@ class Finding:
 
     def to_dict(self) -> dict[str, Any]:
         parameters = _plain(self.parameters)
-        return {"id": self.id, "verdict": self.verdict, "expected": self.expected, "statement": self.statement,
-                "scope": self.scope, "cases": self.cases, "algorithm": self.algorithm,
-                "evidence": None if self.evidence is None else self.evidence.to_dict(),
-                "witness": (parameters or None) if self.witness is None else self.witness.to_dict(),
-                "parameters": parameters, "seconds": self.seconds}
+        return {
+            "id": self.id,
+            "verdict": self.verdict,
+            "expected": self.expected,
+            "statement": self.statement,
+            "scope": self.scope,
+            "cases": self.cases,
+            "algorithm": self.algorithm,
+            "evidence": None if self.evidence is None else self.evidence.to_dict(),
+            "witness": (parameters or None) if self.witness is None else self.witness.to_dict(),
+            "parameters": parameters,
+            "seconds": self.seconds,
+        }
 
 
 def _plain(value: Any) -> Any:

@@ -18,8 +18,9 @@ T = TypeVar("T")
 SHRINK_STEPS = 150
 
 
-def hunt(strategy: Any, score: Callable[[T], float | None], examples: int, seed: int,
-         shrink_steps: int = SHRINK_STEPS) -> T | None:
+def hunt(
+    strategy: Any, score: Callable[[T], float | None], examples: int, seed: int, shrink_steps: int = SHRINK_STEPS
+) -> T | None:
     """Draw cases, steering towards a high score. A score of None marks a counterexample, which is returned shrunk."""
     with setup():
         import hypothesis
@@ -45,9 +46,14 @@ def hunt(strategy: Any, score: Callable[[T], float | None], examples: int, seed:
 
     _keep_out_of_working_folder()
     phases = (hypothesis.Phase.generate, hypothesis.Phase.target, hypothesis.Phase.shrink)
-    settings = hypothesis.settings(max_examples=examples, database=None, deadline=None, derandomize=False,
-                                   phases=phases,
-                                   suppress_health_check=list(hypothesis.HealthCheck))
+    settings = hypothesis.settings(
+        max_examples=examples,
+        database=None,
+        deadline=None,
+        derandomize=False,
+        phases=phases,
+        suppress_health_check=list(hypothesis.HealthCheck),
+    )
     try:
         with _without_local_constants():
             return hypothesis.find(strategy, fails, settings=settings, random=Random(seed))

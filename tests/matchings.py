@@ -6,13 +6,18 @@ from itertools import combinations
 
 def brute_force(size, edges):
     """The heaviest matching's weight, for edges (one, other, weight)."""
+
     @cache
     def best(taken, v):
         if v == size:
             return 0
-        options = [w + best(taken | 1 << max(a, b), v + 1) for a, b, w in edges
-                   if min(a, b) == v and not taken >> a & 1 and not taken >> b & 1]
+        options = [
+            w + best(taken | 1 << max(a, b), v + 1)
+            for a, b, w in edges
+            if min(a, b) == v and not taken >> a & 1 and not taken >> b & 1
+        ]
         return max([best(taken & ~(1 << v), v + 1), *options])
+
     return best(0, 0)
 
 

@@ -17,8 +17,12 @@ from tests.support import ROOT, SHARED, cli
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
-MODULES = [".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
-           for package in ROOT.glob("*/py.typed") for path in package.parent.rglob("*.py") if ">>> " in path.read_text()]
+MODULES = [
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+    for package in ROOT.glob("*/py.typed")
+    for path in package.parent.rglob("*.py")
+    if ">>> " in path.read_text()
+]
 
 
 def run_commands(block):
@@ -43,7 +47,7 @@ def test_examples_of_a_page_run(page, tmp_path, monkeypatch):
         if "../shared" in block and not SHARED.is_dir():
             pytest.skip("the rest of this page needs the data in ../shared")
         if file := re.match(r"# (\w+\.\w+)\n", block):
-            Path(file[1]).write_text(block if kind == "python" else block[file.end():])
+            Path(file[1]).write_text(block if kind == "python" else block[file.end() :])
         elif kind == "pycon":
             example = doctest.DocTestParser().get_doctest(block, names, page.name, str(page), 0)
             assert doctest.DocTestRunner(optionflags=FLAGS).run(example, clear_globs=False).failed == 0

@@ -43,15 +43,17 @@ def _size(n: int | None, d: int | None) -> int:
 
 
 @ADVERSARIES.register("pooling", "low-high")
-def low_high(*, n: int | None = None, epsilon: Fraction = Fraction(1, 100), d: int | None = None,
-             ties: Ties = "lowest") -> Construction:
+def low_high(
+    *, n: int | None = None, epsilon: Fraction = Fraction(1, 100), d: int | None = None, ties: Ties = "lowest"
+) -> Construction:
     """Proposition 3.2, or 3.6 with d: greedy spends each long job on a short one, and loses nearly n/4."""
     return _played("min", types.low_high(_size(n, d), epsilon, d), d, "greedy", ties)
 
 
 @ADVERSARIES.register("pooling", "batched-low-high")
-def batched_low_high(*, n: int | None = None, d: int = 7, epsilon: Fraction = Fraction(1, 100),
-                     ties: Ties = "lowest") -> Construction:
+def batched_low_high(
+    *, n: int | None = None, d: int = 7, epsilon: Fraction = Fraction(1, 100), ties: Ties = "lowest"
+) -> Construction:
     """Proposition 3.6: short then long jobs in each batch of d + 1, on which greedy loses nearly n/4."""
     return low_high(n=n, epsilon=epsilon, d=d, ties=ties)
 
@@ -81,8 +83,14 @@ def tie_free_bisection(*, n: int = 64, reward: Reward = "min", ties: Ties = "low
 
 
 @ADVERSARIES.register("pooling", "stack")
-def stack(*, of: Literal["bisection", "tie-free-bisection", "nested"] = "bisection", size: int = 28, b: int = 4,
-          reward: Reward = "min", ties: Ties = "lowest") -> Construction:
+def stack(
+    *,
+    of: Literal["bisection", "tie-free-bisection", "nested"] = "bisection",
+    size: int = 28,
+    b: int = 4,
+    reward: Reward = "min",
+    ties: Ties = "lowest",
+) -> Construction:
     """Propositions 3.9 and 7.4: b batches of `size` jobs, in the lowest and the highest third of [0, 1] by turns."""
     return _played(reward, types.stack(of, size, b), size - 1, "pb", ties)
 
@@ -102,8 +110,9 @@ def favourite_end(algorithm: Algorithm) -> Fraction:
 
 
 @ADVERSARIES.register("pooling", "middle-first")
-def middle_first(*, n: int = 64, epsilon: Fraction = Fraction(0), algorithm: Algorithm = "pb",
-                 ties: Ties = "lowest") -> Construction:
+def middle_first(
+    *, n: int = 64, epsilon: Fraction = Fraction(0), algorithm: Algorithm = "pb", ties: Ties = "lowest"
+) -> Construction:
     """Proposition 7.8 repaired: any index rule loses at least n/8, and PB and greedy lose n/4.
 
     The middle jobs have type 1/2 - epsilon. Above 0, PB and greedy lose (1 - 2 epsilon) n/4 however ties are broken.
@@ -114,8 +123,9 @@ def middle_first(*, n: int = 64, epsilon: Fraction = Fraction(0), algorithm: Alg
 
 
 @ADVERSARIES.register("pooling", "far-printed")
-def far_printed(*, n: int | None = None, d: int = 7, epsilon: Fraction = Fraction(1, 100), rule: Rule = "pb",
-                ties: Ties = "lowest") -> Construction:
+def far_printed(
+    *, n: int | None = None, d: int = 7, epsilon: Fraction = Fraction(1, 100), rule: Rule = "pb", ties: Ties = "lowest"
+) -> Construction:
     """Proposition 7.10 as printed: PB and greedy lose at least (1 - 2 epsilon) n/8, for epsilon above 0."""
     return _played("far", types.far_printed(_size(n, d), d, epsilon), d, rule, ties)
 

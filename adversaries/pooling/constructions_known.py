@@ -25,8 +25,10 @@ def known_instances(reward: str, windowed: bool, most_jobs: int = 130) -> Iterat
     sizes = [1 << power for power in range(2, max(most, 8).bit_length())]
     cases = _windowed(sizes, reward == "far") if windowed else _unwindowed(sizes, reward == "far")
     distinct = dict.fromkeys((tuple(jobs), window) for jobs, window in cases if len(jobs) <= most)
-    return (Pooling(reward=reward, types=jobs, window=window)
-            for jobs, window in sorted(distinct, key=lambda case: len(case[0])))
+    return (
+        Pooling(reward=reward, types=jobs, window=window)
+        for jobs, window in sorted(distinct, key=lambda case: len(case[0]))
+    )
 
 
 def _unwindowed(sizes: list[int], far: bool) -> Iterator[_Case]:
@@ -48,8 +50,11 @@ def _windowed(sizes: list[int], far: bool) -> Iterator[_Case]:
             if batch < 4:
                 break
             if not far:
-                families = [types.alternating(n, d), types.low_high(n, _EPSILON, d),
-                            types.bisection(n) if batch == n else types.stack("bisection", batch, n // batch)]
+                families = [
+                    types.alternating(n, d),
+                    types.low_high(n, _EPSILON, d),
+                    types.bisection(n) if batch == n else types.stack("bisection", batch, n // batch),
+                ]
             elif batch < n:
                 families = [types.far_printed(n, d, _EPSILON), types.far_repaired(n, d)]
             else:

@@ -91,7 +91,10 @@ def bisection(n: int, tie_free: bool = False) -> Types:
 
 
 BATCHES: dict[str, Callable[[int], Types]] = {
-    "bisection": bisection, "tie-free-bisection": lambda size: bisection(size, True), "nested": _nested_of_size}
+    "bisection": bisection,
+    "tie-free-bisection": lambda size: bisection(size, True),
+    "nested": _nested_of_size,
+}
 
 
 def stack(of: str, size: int, b: int) -> Types:
@@ -141,5 +144,7 @@ def pb_witness(n: int, d: int | None = None) -> Types:
         return approach + ([ONE, ZERO, ONE, ONE] if n % 2 else [ZERO, ONE, ZERO])
     if d == 3 and n in (7, 8):
         return [HALF, *map(Fraction, (1, 0, 0, 0, 1, 1) if n == 7 else (0, 0, 1, 1, 0, 0, 1))]
-    raise InputError(f"d: no witness is stored for n = {n} and d = {d}; there is one for any n with no window or with "
-                     "d = 1 or 2, and for n = 7 or 8 with d = 3. `search pooling` looks for others")
+    raise InputError(
+        f"d: no witness is stored for n = {n} and d = {d}; there is one for any n with no window or with "
+        "d = 1 or 2, and for n = 7 or 8 with d = 3. `search pooling` looks for others"
+    )

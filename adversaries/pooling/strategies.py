@@ -26,8 +26,13 @@ Shape = Callable[[st.DrawFn, list[Fraction], int], list[Fraction]]
 """Makes a number of points in [0, 1] from a short pattern."""
 
 
-def instances(*, reward: str | Sequence[str] = REWARDS, min_jobs: int = 0, max_jobs: int | None = None,
-              window: str | int | None = "any") -> st.SearchStrategy[Pooling]:
+def instances(
+    *,
+    reward: str | Sequence[str] = REWARDS,
+    min_jobs: int = 0,
+    max_jobs: int | None = None,
+    window: str | int | None = "any",
+) -> st.SearchStrategy[Pooling]:
     """Instances with a `reward`, or one of several, and up to `max_jobs` jobs: by default 130, or `min_jobs` if more.
 
     `window` is None for no limit, a number of arrivals, "count" or "time" for any window of that kind, or "any".
@@ -69,7 +74,7 @@ def _waiting(draw: st.DrawFn, size: int, window: str | int | None) -> dict[str, 
     if window != "time":
         return {"window": window}
     gaps, tick = draw(st.lists(st.integers(0, 3), min_size=1, max_size=6)), Fraction(1, draw(st.sampled_from((1, 10))))
-    times = [job // len(gaps) * sum(gaps) + sum(gaps[:job % len(gaps)]) for job in range(size)]
+    times = [job // len(gaps) * sum(gaps) + sum(gaps[: job % len(gaps)]) for job in range(size)]
     patience = draw(_small_or_large(0, max(times, default=0)))
     return {"times": [time * tick for time in times], "patience": patience * tick}
 
@@ -117,4 +122,4 @@ def _nested(draw: st.DrawFn, pattern: list[Fraction], size: int) -> list[Fractio
     while len(points) < size:
         points = [(cell + point) / cells for cell in range(cells) for point in pattern] + points
         cells *= 2
-    return points[len(points) - size:]
+    return points[len(points) - size :]

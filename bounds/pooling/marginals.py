@@ -57,8 +57,12 @@ def _with_copies(instance: Pooling, job: int, copies: int) -> Pooling:
         for new, old in enumerate(kept):
             places[old].append(new)
         changes["jobs"] = len(kept)
-        changes["weights"] = [(one, other, reward) for (j, k), reward in instance.weights.items()
-                              for one in places[j] for other in places[k]]
+        changes["weights"] = [
+            (one, other, reward)
+            for (j, k), reward in instance.weights.items()
+            for one in places[j]
+            for other in places[k]
+        ]
     return instance.replace(**changes)
 
 

@@ -35,8 +35,9 @@ EVEN, ODD = 1, -1
 
 
 @kernel
-def advance(nodes: Array, duals: Array, ends: Array, weights: Array, starts: Array, arcs: Array, root: int,
-            budget: int) -> int:
+def advance(
+    nodes: Array, duals: Array, ends: Array, weights: Array, starts: Array, arcs: Array, root: int, budget: int
+) -> int:
     """Search from the vertices `root` onwards for about `budget` steps, and return the next root.
 
     Root 0 starts afresh, on tables that are zero but for a guess at the vertices' duals. The arcs that leave v are

@@ -29,8 +29,9 @@ _Row = tuple[str, object, object, object]
 
 def write_duals(duals: Duals, path: FilePath) -> None:
     """Write CSV, or JSON if the name ends in .json, atomically. Every float reads back unchanged."""
-    rows = [(name, index[0] if len(index) == 1 else ":".join(map(str, index)), value)
-            for name, index, value in duals.rows()]
+    rows = [
+        (name, index[0] if len(index) == 1 else ":".join(map(str, index)), value) for name, index, value in duals.rows()
+    ]
     for name, index, value in rows:
         if not math.isfinite(value):
             raise InputError(f"{path}: cannot write: the dual of {name} {index} is {value}")
@@ -69,8 +70,9 @@ def duals_from_json(data: Any) -> Duals:
         check_version(data)
         data = record(data, "", ["duals"], ["format", "version"])["duals"]
     rows = (record(row, f"duals[{number}]", _COLUMNS) for number, row in enumerate(listed(data, "duals")))
-    return _collect((f"duals[{number}]", row["constraint"], row["index"], row["value"])
-                    for number, row in enumerate(rows))
+    return _collect(
+        (f"duals[{number}]", row["constraint"], row["index"], row["value"]) for number, row in enumerate(rows)
+    )
 
 
 def duals_from_csv(text: str) -> Duals:
@@ -84,8 +86,10 @@ def _csv_rows(text: str) -> Iterator[_Row]:
 
     table = parse_table(text, Columns(_COLUMNS))
     for line in table.lines[table.ragged][:1]:
-        raise InputError(f"line {line}: the cells do not line up with the header's {table.header.width}; "
-                         "a cell that holds the delimiter needs quotes")
+        raise InputError(
+            f"line {line}: the cells do not line up with the header's {table.header.width}; "
+            "a cell that holds the delimiter needs quotes"
+        )
     values = table.numbers("value")[:, 0].tolist()
     for line, (name, index, spelt), value in zip(table.lines.tolist(), table.cells.rows(), values, strict=True):
         escaped = name.startswith("'") and _FORMULA.match(name)
@@ -114,11 +118,14 @@ def _collect(rows: Iterable[_Row]) -> Duals:
             entries, index = found.setdefault(name.strip(), {}), _index(spelt)
             first = next(iter(entries), index)
             if len(index) != len(first):
-                raise InputError(f"index: {shown(spelt)} has {len(index)} parts, but that of {shown(name)} at "
-                                 f"{entries[first][1]} has {len(first)}")
+                raise InputError(
+                    f"index: {shown(spelt)} has {len(index)} parts, but that of {shown(name)} at "
+                    f"{entries[first][1]} has {len(first)}"
+                )
             if index in entries:
-                raise InputError(f"{shown(name)} with index {shown(spelt)} is listed twice, first at "
-                                 f"{entries[index][1]}")
+                raise InputError(
+                    f"{shown(name)} with index {shown(spelt)} is listed twice, first at {entries[index][1]}"
+                )
             plain = isinstance(value, float) and math.isfinite(value)
             entries[index] = value if plain else float(exact(value, "value")), place  # type: ignore[assignment]
     values, indices = {}, {}

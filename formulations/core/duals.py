@@ -58,8 +58,10 @@ class Duals(Mapping[str, Array]):
         if name not in self:
             raise InputError(f"prices: there is no constraint {name!r}, only {', '.join(self) or 'none at all'}")
         if name in self._index or self[name].shape != shape:
-            raise InputError(f"prices: this instance needs one {name!r} dual for each of {' x '.join(map(str, shape))} "
-                             f"indices from 0, but the {self[name].size} given differ; are they another instance's?")
+            raise InputError(
+                f"prices: this instance needs one {name!r} dual for each of {' x '.join(map(str, shape))} "
+                f"indices from 0, but the {self[name].size} given differ; are they another instance's?"
+            )
         return self[name]
 
     def save(self, path: FilePath) -> None:

@@ -59,8 +59,10 @@ def check_version(data: dict[str, Any], newest: int = 1) -> None:
     """Refuse a stored object whose format this release does not know. No version means 1."""
     version = data.get("version", 1)
     if isinstance(version, bool) or not any(version in (known, str(known)) for known in range(1, newest + 1)):
-        raise InputError(f"version: this release reads format {newest} and older, not {shown(version)}; "
-                         "a newer file needs a newer matchproof")
+        raise InputError(
+            f"version: this release reads format {newest} and older, not {shown(version)}; "
+            "a newer file needs a newer matchproof"
+        )
 
 
 @contextmanager

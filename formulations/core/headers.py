@@ -77,8 +77,10 @@ def find_header(lines: Sequence[str], layouts: Sequence[Columns]) -> Header:
             if missing:
                 if len(columns.required) - len(missing) > most:
                     most = len(columns.required) - len(missing)
-                    nearest = (f"line {number}: the header has no column {' or '.join(map(repr, missing))}; "
-                               f"it has {shown(', '.join(cells), 200)}")
+                    nearest = (
+                        f"line {number}: the header has no column {' or '.join(map(repr, missing))}; "
+                        f"it has {shown(', '.join(cells), 200)}"
+                    )
                 continue
             if delimiter == " " and _is_prose(lines, number, len(cells)):
                 continue
@@ -96,6 +98,9 @@ def find_header(lines: Sequence[str], layouts: Sequence[Columns]) -> Header:
 
 def _is_prose(lines: Sequence[str], number: int, words: int) -> bool:
     """Whether a line only mentions the columns, as a title may: then no row below has as many words."""
-    counts = [len(next(records([line.replace("\t", " ").strip()[:10_000]], " "), []))
-              for line in lines[number:number + 20] if line.strip()]
+    counts = [
+        len(next(records([line.replace("\t", " ").strip()[:10_000]], " "), []))
+        for line in lines[number : number + 20]
+        if line.strip()
+    ]
     return bool(counts) and words not in counts

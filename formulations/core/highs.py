@@ -28,8 +28,12 @@ RESOLUTION = 1e-11
 
 _OBJECTIVE_BITS = 16  # HiGHS's tolerances are absolute: 1e-7 on reduced costs, against a largest cost near 2^16
 _STATUS = highspy.HighsModelStatus
-_ENDINGS: dict[Any, Ending] = {_STATUS.kOptimal: "optimal", _STATUS.kTimeLimit: "time-limit",
-                               _STATUS.kInfeasible: "infeasible", _STATUS.kUnbounded: "unbounded"}
+_ENDINGS: dict[Any, Ending] = {
+    _STATUS.kOptimal: "optimal",
+    _STATUS.kTimeLimit: "time-limit",
+    _STATUS.kInfeasible: "infeasible",
+    _STATUS.kUnbounded: "unbounded",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,8 +56,9 @@ class LinearProgram:
     def admits(self, x: Array) -> bool:
         """Whether a point is feasible, to within the tolerance."""
         sides = (self.row_lower, self.matrix @ x, self.row_upper), (self.lower, x, self.upper)
-        return (all(np.all((low - TOLERANCE <= at) & (at <= high + TOLERANCE)) for low, at, high in sides)
-                and bool(np.all(np.abs(x - np.round(x)) * self.integer <= TOLERANCE)))
+        return all(np.all((low - TOLERANCE <= at) & (at <= high + TOLERANCE)) for low, at, high in sides) and bool(
+            np.all(np.abs(x - np.round(x)) * self.integer <= TOLERANCE)
+        )
 
     def box_bound(self) -> float:
         """The optimum with the rows left out: a true bound, and maybe an infinite one."""
@@ -102,11 +107,25 @@ def load(program: LinearProgram, scale: float = 1.0) -> Any:
     rows, columns = program.matrix.shape
     count, starts, indices, values = _packed(sparse.csc_array(program.matrix))
     sense = highspy.ObjSense.kMaximize if program.sense == "max" else highspy.ObjSense.kMinimize
-    _accepted(highs.passModel(
-        columns, rows, count, int(highspy.MatrixFormat.kColwise), int(sense), program.offset * scale,
-        _spread(program.objective, columns) * scale, _spread(program.lower, columns), _spread(program.upper, columns),
-        _spread(program.row_lower, rows), _spread(program.row_upper, rows), starts, indices, values,
-        _spread(program.integer, columns).astype(np.int32)))
+    _accepted(
+        highs.passModel(
+            columns,
+            rows,
+            count,
+            int(highspy.MatrixFormat.kColwise),
+            int(sense),
+            program.offset * scale,
+            _spread(program.objective, columns) * scale,
+            _spread(program.lower, columns),
+            _spread(program.upper, columns),
+            _spread(program.row_lower, rows),
+            _spread(program.row_upper, rows),
+            starts,
+            indices,
+            values,
+            _spread(program.integer, columns).astype(np.int32),
+        )
+    )
     return highs
 
 
@@ -145,12 +164,16 @@ class Session:
         for name, value in settings.items():
             self._highs.setOptionValue(name, value)
 
-    def add_columns(self, objective: Array, matrix: Any, lower: Array | float = 0.0,
-                    upper: Array | float = math.inf) -> None:
+    def add_columns(
+        self, objective: Array, matrix: Any, lower: Array | float = 0.0, upper: Array | float = math.inf
+    ) -> None:
         """Append continuous variables. `matrix` has a column for each, over all the rows so far."""
         count = len(objective)
-        _accepted(self._highs.addCols(count, np.zeros(count), _spread(lower, count), _spread(upper, count),
-                                      *_packed(sparse.csc_array(matrix))))
+        _accepted(
+            self._highs.addCols(
+                count, np.zeros(count), _spread(lower, count), _spread(upper, count), *_packed(sparse.csc_array(matrix))
+            )
+        )
         self._costs = np.concatenate((self._costs, _spread(objective, count)))
         self._scale = objective_scale(self._costs)
         self._set_costs(self._costs * self._scale)
@@ -158,8 +181,9 @@ class Session:
     def add_rows(self, matrix: Any, lower: Array | float = -math.inf, upper: Array | float = math.inf) -> None:
         """Append constraints. `matrix` has a row for each, over all the columns so far."""
         count = matrix.shape[0]
-        _accepted(self._highs.addRows(count, _spread(lower, count), _spread(upper, count),
-                                      *_packed(sparse.csr_array(matrix))))
+        _accepted(
+            self._highs.addRows(count, _spread(lower, count), _spread(upper, count), *_packed(sparse.csr_array(matrix)))
+        )
 
     def _set_costs(self, costs: Array) -> None:
         _accepted(self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs))
@@ -169,9 +193,13 @@ class Session:
         options = options or Options()
         if not len(self._costs):
             return self._without_variables()
-        self._set(mip_rel_gap=options.gap, run_crossover="on" if crossover else "off",
-                  simplex_strategy=4 if method == "primal-simplex" else 1, ipm_optimality_tolerance=TOLERANCE / 10,
-                  solver="choose" if self._integer else "ipm" if method == "interior-point" else "simplex")
+        self._set(
+            mip_rel_gap=options.gap,
+            run_crossover="on" if crossover else "off",
+            simplex_strategy=4 if method == "primal-simplex" else 1,
+            ipm_optimality_tolerance=TOLERANCE / 10,
+            solver="choose" if self._integer else "ipm" if method == "interior-point" else "simplex",
+        )
         status = self._run(options)
         if status == _STATUS.kUnboundedOrInfeasible:  # with no objective, only one of the two is possible
             self._set_costs(np.zeros(len(self._costs)))
@@ -209,8 +237,14 @@ class Session:
             return Outcome(status, x, value, info.mip_dual_bound / self._scale + self._offset)
         if status == "time-limit" or self._integer:
             return Outcome(status, x, value, value if status == "optimal" else self._no_bound)
-        return Outcome(status, x, value, value, np.array(found.row_dual) / self._scale + 0.0,
-                       np.array(found.col_dual) / self._scale + 0.0)
+        return Outcome(
+            status,
+            x,
+            value,
+            value,
+            np.array(found.row_dual) / self._scale + 0.0,
+            np.array(found.col_dual) / self._scale + 0.0,
+        )
 
     def basis(self) -> Basis:
         """The basis of the last solve. Raises SolverError if it left none."""
@@ -225,7 +259,8 @@ class Session:
         return Basis(columns == basic, rows == basic, columns == upper, rows == upper)
 
 
-def solve_program(program: LinearProgram, options: Options | None = None, *, method: Method = "simplex",
-                  crossover: bool = True) -> Outcome:
+def solve_program(
+    program: LinearProgram, options: Options | None = None, *, method: Method = "simplex", crossover: bool = True
+) -> Outcome:
     """Solve a program once. See `Session.solve`."""
     return Session(program).solve(options, method=method, crossover=crossover)

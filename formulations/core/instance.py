@@ -61,7 +61,9 @@ class Instance:
         return f"{type(self).__name__}({self._text})"
 
     def __eq__(self, other: object) -> bool:
-        return self is other or (type(other) is type(self) and isinstance(other, Instance) and self._text == other._text)
+        return self is other or (
+            type(other) is type(self) and isinstance(other, Instance) and self._text == other._text
+        )
 
     def __hash__(self) -> int:
         return hash(self._text)

@@ -36,8 +36,20 @@ def linear_form(model: Any) -> LinearForm:
     if len(objectives) != 1:
         raise InputError(f"the model needs exactly one active objective, and has {len(objectives)}")
     constraints = list(model.component_data_objects(pyo.Constraint, active=True))
-    understood = {pyo.Block, pyo.Constraint, pyo.Expression, pyo.Objective, pyo.Param, pyo.RangeSet, pyo.Set, pyo.SetOf,
-                  pyo.Suffix, pyo.Var, pyo.BuildAction, pyo.BuildCheck}
+    understood = {
+        pyo.Block,
+        pyo.Constraint,
+        pyo.Expression,
+        pyo.Objective,
+        pyo.Param,
+        pyo.RangeSet,
+        pyo.Set,
+        pyo.SetOf,
+        pyo.Suffix,
+        pyo.Var,
+        pyo.BuildAction,
+        pyo.BuildCheck,
+    }
     beyond = [part.name for part in model.component_objects(active=True) if part.ctype not in understood]
     columns: dict[int, tuple[int, Any]] = {}
     starts, indices, values, constants = [0], [], [], []
@@ -54,12 +66,22 @@ def linear_form(model: Any) -> LinearForm:
         constants.append(float(terms.constant))
     variables = [variable for _, variable in columns.values()]
     beyond += [variable.name for variable in variables if not (variable.is_continuous() or variable.is_integer())]
-    table = sparse.csr_array((np.array(values, dtype=float), np.array(indices, dtype=np.int64), starts),
-                             shape=(len(constants), len(variables)))
+    table = sparse.csr_array(
+        (np.array(values, dtype=float), np.array(indices, dtype=np.int64), starts),
+        shape=(len(constants), len(variables)),
+    )
     (row_lower, row_upper), (lower, upper) = _bounds(constraints), _bounds(variables)
-    program = LinearProgram("max" if objectives[0].sense == pyo.maximize else "min", table[:1].toarray().ravel(),
-                            table[1:], row_lower - constants[1:], row_upper - constants[1:], lower, upper,
-                            np.array([variable.is_integer() for variable in variables], dtype=bool), constants[0])
+    program = LinearProgram(
+        "max" if objectives[0].sense == pyo.maximize else "min",
+        table[:1].toarray().ravel(),
+        table[1:],
+        row_lower - constants[1:],
+        row_upper - constants[1:],
+        lower,
+        upper,
+        np.array([variable.is_integer() for variable in variables], dtype=bool),
+        constants[0],
+    )
     return LinearForm(program, objectives[0], variables, constraints, beyond[0] if beyond else None)
 
 

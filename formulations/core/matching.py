@@ -75,7 +75,7 @@ class Matching:
     @cached_property
     def edges(self) -> Array:
         """The indices of the chosen edges, in order."""
-        arcs = self._nodes[:len(self.mate), blossom.MATE]
+        arcs = self._nodes[: len(self.mate), blossom.MATE]
         return np.sort(arcs[arcs & 1 == 0]) >> 1
 
     @cached_property
@@ -86,13 +86,25 @@ class Matching:
         used = used[np.argsort(nodes[used, blossom.SIZE], kind="stable")]
         number = np.full(len(nodes), -1)
         number[used] = np.arange(len(used))
-        return OddSetDuals(own[:size] + shared[nodes[:size, blossom.GROUP]], own[used],
-                           number[nodes[:size, blossom.PARENT]], number[nodes[used, blossom.PARENT]],
-                           Fraction(2) ** (self._exponent - 1))
+        return OddSetDuals(
+            own[:size] + shared[nodes[:size, blossom.GROUP]],
+            own[used],
+            number[nodes[:size, blossom.PARENT]],
+            number[nodes[used, blossom.PARENT]],
+            Fraction(2) ** (self._exponent - 1),
+        )
 
 
-def heaviest_matching(size: int, first: Array, second: Array, weights: Array, clock: Stopwatch | None = None, *,
-                      repeats: int = 1, guess: Array | None = None) -> Matching:
+def heaviest_matching(
+    size: int,
+    first: Array,
+    second: Array,
+    weights: Array,
+    clock: Stopwatch | None = None,
+    *,
+    repeats: int = 1,
+    guess: Array | None = None,
+) -> Matching:
     """The heaviest matching among `size` vertices, where edge e joins two different ones, `first[e]` and `second[e]`.
 
     Integers of any size are exact. Floats are rounded up to 52 bits of the largest, so the duals hold for them too.

@@ -11,9 +11,12 @@ from formulations.core.highs import load
 from formulations.core.linear_form import linear_form
 
 _LAST_WORD = {".mps": b"ENDATA", ".lp": b"end"}
-_MISREAD = re.compile(r"[^a-z]|e\d|inf|nan|(max|min|maximi[sz]e|minimi[sz]e|maximum|minimum|st|subject|such|bounds?|"
-                      r"free|bin|binary|binaries|gen|generals?|integers?|semis?|sos|end|obj|name|objsense|rhs|ranges|"
-                      r"rows|columns|endata)$", re.IGNORECASE)
+_MISREAD = re.compile(
+    r"[^a-z]|e\d|inf|nan|(max|min|maximi[sz]e|minimi[sz]e|maximum|minimum|st|subject|such|bounds?|"
+    r"free|bin|binary|binaries|gen|generals?|integers?|semis?|sos|end|obj|name|objsense|rhs|ranges|"
+    r"rows|columns|endata)$",
+    re.IGNORECASE,
+)
 
 
 def write_model(model: Any, path: FilePath) -> None:
@@ -23,8 +26,10 @@ def write_model(model: Any, path: FilePath) -> None:
         raise InputError(f"{path}: a model file's name must end in .mps or .lp")
     form = linear_form(model)
     if form.beyond:
-        raise InputError(f"{path}: {form.beyond} is not linear, and only linear models are written; "
-                         "Pyomo's own model.write has formats for others")
+        raise InputError(
+            f"{path}: {form.beyond} is not linear, and only linear models are written; "
+            "Pyomo's own model.write has formats for others"
+        )
     highs = load(form.program)
     for column, name in enumerate(_names(form.variables)):
         highs.passColName(column, name)

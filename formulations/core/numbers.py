@@ -258,8 +258,10 @@ class Numbers:
         for denominator in {entry.denominator for entry in entries}:
             scale = math.lcm(scale, denominator)
             if scale.bit_length() * len(entries) > limits.SCALED_BITS:
-                raise InputError(f"{self.field.format('')}: the denominators have too large a common multiple; "
-                                 "round the numbers to decimals")
+                raise InputError(
+                    f"{self.field.format('')}: the denominators have too large a common multiple; "
+                    "round the numbers to decimals"
+                )
         numerators = integers([entry.numerator * (scale // entry.denominator) for entry in entries])
         return numerators.reshape(self.floats.shape), scale
 

@@ -33,8 +33,11 @@ def _readings(cells: pl.Series) -> tuple[Array, Array]:
 
 def _marks(point: Array, comma: Array) -> set[str]:
     """The decimal marks without which some cell would be no number."""
-    return {mark for mark, one, other in ((".", point, comma), (",", comma, point))
-            if (np.isfinite(one) & np.isnan(other)).any()}
+    return {
+        mark
+        for mark, one, other in ((".", point, comma), (",", comma, point))
+        if (np.isfinite(one) & np.isnan(other)).any()
+    }
 
 
 def read_numbers(cells: pl.DataFrame, lines: Array, delimiter: str, decimal: str | None) -> Array:
@@ -54,8 +57,10 @@ def read_numbers(cells: pl.DataFrame, lines: Array, delimiter: str, decimal: str
             for row in doubtful[:1].tolist():
                 small, large = sorted((point[row], comma[row]), key=abs)
                 why = "the file uses both decimal marks" if evidence else "no other number shows the decimal mark"
-                raise InputError(f"line {lines[row]}: {name}: {shown(cells[name][row])} could be {small:g} or "
-                                 f"{large:.0f}, as {why}; save the numbers without thousands separators, and "
-                                 "decimals with a fourth digit")
+                raise InputError(
+                    f"line {lines[row]}: {name}: {shown(cells[name][row])} could be {small:g} or "
+                    f"{large:.0f}, as {why}; save the numbers without thousands separators, and "
+                    "decimals with a fourth digit"
+                )
         columns.append(np.where(np.abs(values) <= 10.0**limits.MAGNITUDE, values, np.nan))
     return np.column_stack(columns)

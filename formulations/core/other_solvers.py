@@ -20,9 +20,15 @@ with setup():
     from pyomo.common.log import LoggingIntercept
     from pyomo.common.modeling import unique_component_name
 
-_GAP_OPTIONS = {"highs": ("mip_rel_gap", "mip_abs_gap"), "gurobi": ("MIPGap", "MIPGapAbs"), "glpk": ("mipgap",),
-                "cbc": ("ratioGap", "allowableGap"), "scip": ("limits/gap", "limits/absgap"),
-                "cplex": ("mip_tolerances_mipgap", "mip_tolerances_absmipgap"), "xpress": ("miprelstop", "mipabsstop")}
+_GAP_OPTIONS = {
+    "highs": ("mip_rel_gap", "mip_abs_gap"),
+    "gurobi": ("MIPGap", "MIPGapAbs"),
+    "glpk": ("mipgap",),
+    "cbc": ("ratioGap", "allowableGap"),
+    "scip": ("limits/gap", "limits/absgap"),
+    "cplex": ("mip_tolerances_mipgap", "mip_tolerances_absmipgap"),
+    "xpress": ("miprelstop", "mipabsstop"),
+}
 """What each family of solvers calls its relative and its absolute gap."""
 
 
@@ -35,8 +41,10 @@ def find_solver(solver: Any) -> Any:
         except Exception:  # Pyomo's plugins fail in many ways when their solver is missing
             ready = False
     if not ready:
-        raise InputError(f"the solver {shown(solver)} is not available: give a name that Pyomo's SolverFactory knows, "
-                         "or an object that it made, and install that solver; 'highs' is always there")
+        raise InputError(
+            f"the solver {shown(solver)} is not available: give a name that Pyomo's SolverFactory knows, "
+            "or an object that it made, and install that solver; 'highs' is always there"
+        )
     return found
 
 

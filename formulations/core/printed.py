@@ -28,8 +28,10 @@ __all__ = ["check_entries", "linear_sum", "nonzero", "solve_literal", "solve_mod
 def check_entries(count: int) -> None:
     """Call before building a model with `count` coefficients. Raises LimitError if that is too many."""
     if count > limits.LITERAL_ENTRIES:
-        raise LimitError(f"the model as printed has {count:,} coefficients and the limit is "
-                         f"{limits.LITERAL_ENTRIES:,}; the fast method solves it without building it")
+        raise LimitError(
+            f"the model as printed has {count:,} coefficients and the limit is "
+            f"{limits.LITERAL_ENTRIES:,}; the fast method solves it without building it"
+        )
 
 
 def linear_sum(terms: Iterable[Any]) -> Any:

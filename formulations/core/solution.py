@@ -49,8 +49,10 @@ class Solution:
     def duals(self) -> Duals:
         """The change in the optimum per unit of each constraint's right-hand side."""
         if self.prices is None:
-            raise InputError(f"the benchmark {self.benchmark!r} has no duals here: an integer or dynamic program has "
-                             "none, and nor has a solve cut short; only a linear program that is solved has them")
+            raise InputError(
+                f"the benchmark {self.benchmark!r} has no duals here: an integer or dynamic program has "
+                "none, and nor has a solve cut short; only a linear program that is solved has them"
+            )
         return self.prices
 
     @property
@@ -59,13 +61,21 @@ class Solution:
         return self.value if self.exact is None else self.exact
 
     def to_dict(self) -> dict[str, Any]:
-        return {"benchmark": self.benchmark, "status": self.status, "value": self.value, "bound": self.bound,
-                "exact": None if self.exact is None else fraction_text(self.exact), "seconds": self.seconds}
+        return {
+            "benchmark": self.benchmark,
+            "status": self.status,
+            "value": self.value,
+            "bound": self.bound,
+            "exact": None if self.exact is None else fraction_text(self.exact),
+            "seconds": self.seconds,
+        }
 
 
 def relative_gap(value: Number, bound: Number) -> float:
     """The distance between a feasible value and a bound, as a share of the larger."""
-    return 0.0 if float(value) == float(bound) else abs(float(bound - value)) / max(abs(float(value)), abs(float(bound)))
+    return (
+        0.0 if float(value) == float(bound) else abs(float(bound - value)) / max(abs(float(value)), abs(float(bound)))
+    )
 
 
 def answer(value: Number, bound: Number, options: Options, **parts: Any) -> Solution:
@@ -73,8 +83,10 @@ def answer(value: Number, bound: Number, options: Options, **parts: Any) -> Solu
     gap = relative_gap(value, bound)
     status: Status = "optimal" if gap <= TOLERANCE else "gap" if gap <= options.gap else "time-limit"
     if status == "time-limit" and options.clock.seconds < options.clock.limit / 2:
-        raise SolverError(f"the solver stopped between {float(value)!r} and {float(bound)!r} and could not close the "
-                          f"gap; the weights may span too wide a range. Accept it with a gap of {2 * gap:.1e}")
+        raise SolverError(
+            f"the solver stopped between {float(value)!r} and {float(bound)!r} and could not close the "
+            f"gap; the weights may span too wide a range. Accept it with a gap of {2 * gap:.1e}"
+        )
     exact = value if isinstance(value, Fraction) and isinstance(bound, Fraction) and value == bound else None
     return Solution(status, float(value), float(bound), exact, **parts)
 
@@ -96,8 +108,16 @@ class Benchmark:
 BENCHMARKS: Registry[Benchmark] = Registry("benchmark", "formulations")
 
 
-def solve(instance: Instance, benchmark: str | None = None, *, method: str = "fast", exact: bool = False,
-          gap: float = 0.0, time_limit: float | None = None, least_norm: bool = False) -> Solution:
+def solve(
+    instance: Instance,
+    benchmark: str | None = None,
+    *,
+    method: str = "fast",
+    exact: bool = False,
+    gap: float = 0.0,
+    time_limit: float | None = None,
+    least_norm: bool = False,
+) -> Solution:
     """Solve a benchmark: "lp", "optimum" (offline) or "online" (the best online policy).
 
     `method="literal"` solves the model as printed, through Pyomo. With `least_norm`, the duals are the optimal ones

@@ -53,14 +53,20 @@ def parse(spec: str) -> tuple[str, dict[str, str]]:
 def parameters(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
     """A function's keyword-only parameters, with their annotations resolved."""
     hints = get_type_hints(function)
-    return {name: one.replace(annotation=hints.get(name, Any))
-            for name, one in inspect.signature(function).parameters.items() if one.kind is one.KEYWORD_ONLY}
+    return {
+        name: one.replace(annotation=hints.get(name, Any))
+        for name, one in inspect.signature(function).parameters.items()
+        if one.kind is one.KEYWORD_ONLY
+    }
 
 
 def describe(function: Callable[..., Any], hidden: tuple[str, ...] = ()) -> str:
     """The keys that a function takes, as they are written in a SPEC."""
-    return ",".join(f"{name.replace('_', '-')}={'' if one.default in (one.empty, None) else one.default}"
-                    for name, one in parameters(function).items() if name not in hidden)
+    return ",".join(
+        f"{name.replace('_', '-')}={'' if one.default in (one.empty, None) else one.default}"
+        for name, one in parameters(function).items()
+        if name not in hidden
+    )
 
 
 def summary(function: Callable[..., Any]) -> str:

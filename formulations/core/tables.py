@@ -75,17 +75,21 @@ def parse_table(text: str, *layouts: Columns, decimal: str | None = None) -> Tab
         ragged = cells.list.len() != header.width
     else:
         ragged = cells.list.slice(header.width).list.join("").str.strip_chars() != ""
-    wanted = rows.select(cells.list.get(place, null_on_oob=True).fill_null("").str.strip_chars().alias(name)
-                         for name, place in header.places.items())
-    return Table(header, wanted, rows["line"].to_numpy().astype(np.int64), rows.select(ragged).to_series().to_numpy(),
-                 decimal)
+    wanted = rows.select(
+        cells.list.get(place, null_on_oob=True).fill_null("").str.strip_chars().alias(name)
+        for name, place in header.places.items()
+    )
+    return Table(
+        header, wanted, rows["line"].to_numpy().astype(np.int64), rows.select(ragged).to_series().to_numpy(), decimal
+    )
 
 
 def _split_quoted(rows: pl.DataFrame, header: Header) -> pl.DataFrame:
     """Line and cells of each row, where a quoted cell may hold delimiters and line ends."""
     texts, skip, first = rows["text"].to_list(), rows["skip"].to_list(), rows["line"][0]
-    joint = next(mark for mark in map(chr, range(0xF0000, 0xFFFFE))
-                 if not rows["text"].str.contains(mark, literal=True).any())
+    joint = next(
+        mark for mark in map(chr, range(0xF0000, 0xFFFFE)) if not rows["text"].str.contains(mark, literal=True).any()
+    )
     starts, joined, start, position = [], [], 0, 0
 
     def feed() -> Iterator[str]:
@@ -107,10 +111,13 @@ def _split_quoted(rows: pl.DataFrame, header: Header) -> pl.DataFrame:
             joined.append(joint.join(cells))  # Polars splits strings far faster than it takes in lists
             start = position
     except csv.Error:
-        raise InputError(f"line {first + start}: a quote opens here and is not closed in this row, or a cell has "
-                         f"more than {csv.field_size_limit():,} characters") from None
-    return pl.DataFrame({"line": pl.Series(starts, dtype=pl.Int64),
-                         "cells": pl.Series(joined, dtype=pl.String).str.split(joint)})
+        raise InputError(
+            f"line {first + start}: a quote opens here and is not closed in this row, or a cell has "
+            f"more than {csv.field_size_limit():,} characters"
+        ) from None
+    return pl.DataFrame(
+        {"line": pl.Series(starts, dtype=pl.Int64), "cells": pl.Series(joined, dtype=pl.String).str.split(joint)}
+    )
 
 
 def _swallows_rows(cells: list[str], header: Header) -> bool:

@@ -12,8 +12,10 @@ from formulations.core import limits
 from formulations.core.errors import InputError, located, shown
 
 _MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
-    (codecs.BOM_UTF32_LE, "utf-32-le"), (codecs.BOM_UTF32_BE, "utf-32-be"),
-    (codecs.BOM_UTF16_LE, "utf-16-le"), (codecs.BOM_UTF16_BE, "utf-16-be"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _ZERO_BYTES = {"0111": "utf-32-le", "1110": "utf-32-be", "0101": "utf-16-le", "1010": "utf-16-be"}
 _SPREADSHEET = "this is a spreadsheet or office document, not text; save it as CSV"
@@ -21,8 +23,10 @@ _NOT_TEXT = {
     b"\xd0\xcf\x11\xe0": _SPREADSHEET,
     b"%PDF-": "this is a PDF document, not text",
     b"PAR1\x15": "this is a Parquet file, not text; save it as CSV",
-    **dict.fromkeys((b"BZh91AY", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"7z\xbc\xaf", b"Rar!\x1a"),
-                    "only gzip and zip are unpacked; unpack this file first"),
+    **dict.fromkeys(
+        (b"BZh91AY", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"7z\xbc\xaf", b"Rar!\x1a"),
+        "only gzip and zip are unpacked; unpack this file first",
+    ),
 }
 _CODE_PAGES = ["cp874", "cp932", "cp949", "cp950", "gb18030", "euc_jp", *(f"cp{page}" for page in range(1250, 1259))]
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
@@ -91,11 +95,16 @@ def _unpack(data: bytes) -> bytes:
 def _only_file(names: list[str]) -> str:
     if "[Content_Types].xml" in names or "mimetype" in names:
         raise InputError(_SPREADSHEET)
-    files = [name for name in names if not name.endswith("/") and not name.startswith("__MACOSX/")
-             and not PurePosixPath(name).name.startswith(".")]
+    files = [
+        name
+        for name in names
+        if not name.endswith("/") and not name.startswith("__MACOSX/") and not PurePosixPath(name).name.startswith(".")
+    ]
     if len(files) != 1:
-        raise InputError(f"expected one file in the zip archive, found {len(files)}: {shown(files, 100)}; "
-                         "unpack it and name the file to read")
+        raise InputError(
+            f"expected one file in the zip archive, found {len(files)}: {shown(files, 100)}; "
+            "unpack it and name the file to read"
+        )
     return files[0]
 
 

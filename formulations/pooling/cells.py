@@ -40,7 +40,7 @@ class Grid:
         prices = np.full(len(cells), np.nan)
         for level in self.levels(np.concatenate([known, cells])):
             groups = np.unique(level, axis=0, return_inverse=True)[1].ravel()
-            old, new = groups[:len(known)], groups[len(known):]
+            old, new = groups[: len(known)], groups[len(known) :]
             seen = np.bincount(old, counts, len(groups))
             average = np.bincount(old, means * (counts / seen[old]), len(groups))
             prices = np.where(np.isnan(prices) & (seen[new] > 0), average[new], prices)

@@ -11,8 +11,14 @@ from formulations.pooling.instance import Pooling
 
 
 @GENERATORS.register("pooling", "line")
-def line(rng: np.random.Generator, *, jobs: int = 1000, window: int | None = 30,
-         reward: Literal["min", "close", "far"] = "min", law: Literal["uniform", "beta"] = "uniform") -> Pooling:
+def line(
+    rng: np.random.Generator,
+    *,
+    jobs: int = 1000,
+    window: int | None = 30,
+    reward: Literal["min", "close", "far"] = "min",
+    law: Literal["uniform", "beta"] = "uniform",
+) -> Pooling:
     """Types on the line, uniform or Beta(0.5, 2), to nine decimals."""
     size = whole(jobs, "jobs", 0, limits.COUNT)
     types = rng.random(size) if law == "uniform" else rng.beta(0.5, 2, size)
@@ -20,8 +26,13 @@ def line(rng: np.random.Generator, *, jobs: int = 1000, window: int | None = 30,
 
 
 @GENERATORS.register("pooling", "plane")
-def plane(rng: np.random.Generator, *, jobs: int = 1000, window: int | None = 30,
-          origins: Literal["common", "uniform"] = "uniform") -> Pooling:
+def plane(
+    rng: np.random.Generator,
+    *,
+    jobs: int = 1000,
+    window: int | None = 30,
+    origins: Literal["common", "uniform"] = "uniform",
+) -> Pooling:
     """Trips to uniform points of the unit square, from its corner or from uniform origins."""
     trips = rng.random((whole(jobs, "jobs", 0, limits.COUNT), 4)).round(9)
     if origins == "common":

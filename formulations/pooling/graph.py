@@ -75,8 +75,10 @@ def pair_count(last: Array) -> int:
 
 def check_pair_count(count: int, most: int = MOST_PAIRS) -> None:
     if count > most:
-        raise LimitError(f"this needs a list of {count:,} pairs of jobs and the limit is {most:,}; "
-                         "use a shorter window or fewer jobs")
+        raise LimitError(
+            f"this needs a list of {count:,} pairs of jobs and the limit is {most:,}; "
+            "use a shorter window or fewer jobs"
+        )
 
 
 def _ranges(starts: Array, stops: Array) -> tuple[Array, Array]:
@@ -109,7 +111,7 @@ class LineGraph(Graph):
 
     def later(self, job: int) -> tuple[Array, Array]:
         stop = self.last[job] + 1
-        return np.arange(job + 1, stop), self.reward.reward(self.types[job], self.types[job + 1:stop], self.scale)
+        return np.arange(job + 1, stop), self.reward.reward(self.types[job], self.types[job + 1 : stop], self.scale)
 
     def among(self, jobs: Array) -> Pairs:
         check_pair_count(len(jobs) * (len(jobs) - 1) // 2)
@@ -175,7 +177,7 @@ class PlanarGraph(ListedGraph):
         rational = self._rational(pairs) if len(pairs.first) + len(last) <= _MOST_RATIONAL_PAIRS else None
         if rational is not None:
             values, scale = Numbers(rational).scaled
-            self._lengths, weights = values[:len(last)], values[len(last):]
+            self._lengths, weights = values[: len(last)], values[len(last) :]
             pairs = Pairs(pairs.first[weights >= 0], pairs.second[weights >= 0], weights[weights >= 0])
         super().__init__(pairs, scale, last)
 
@@ -206,8 +208,13 @@ class PlanarGraph(ListedGraph):
         return total(terms)
 
 
-def tabulate(reward: Callable[[Any, Any], object], labels: Sequence[Any], last: Array) -> dict[tuple[int, int], Fraction]:
+def tabulate(
+    reward: Callable[[Any, Any], object], labels: Sequence[Any], last: Array
+) -> dict[tuple[int, int], Fraction]:
     """A user's reward function on every pair that meets in time, earlier job first."""
     check_pair_count(pair_count(last), MOST_PAIRS // 10)
-    return {(job, other): exact(reward(labels[job], labels[other]), f"reward of jobs {job} and {other}")
-            for job in range(len(labels)) for other in range(job + 1, last[job] + 1)}
+    return {
+        (job, other): exact(reward(labels[job], labels[other]), f"reward of jobs {job} and {other}")
+        for job in range(len(labels))
+        for other in range(job + 1, last[job] + 1)
+    }

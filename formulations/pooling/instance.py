@@ -43,9 +43,19 @@ class Pooling(Instance):
     patience: Fraction | None
     origin: Numbers | None
 
-    def __init__(self, *, reward: str | Callable[[Any, Any], object], types: object = None, trips: object = None,
-                 jobs: object = None, weights: object = None, window: object = None, times: object = None,
-                 patience: object = None, origin: object = None) -> None:
+    def __init__(
+        self,
+        *,
+        reward: str | Callable[[Any, Any], object],
+        types: object = None,
+        trips: object = None,
+        jobs: object = None,
+        weights: object = None,
+        window: object = None,
+        times: object = None,
+        patience: object = None,
+        origin: object = None,
+    ) -> None:
         given = {"types": types, "trips": trips, "jobs": jobs, "weights": weights}
         if callable(reward):
             needs: tuple[str, ...] = ("types",) if trips is None else ("trips",)
@@ -60,8 +70,14 @@ class Pooling(Instance):
         points = None if types is None else Numbers(types, "types")
         routes = None if trips is None else Numbers(trips, "trips", columns=4)
         size = len(points) if points is not None else len(routes) if routes is not None else 0
-        self._set(reward="table" if callable(reward) else reward, types=points, trips=routes, weights=None,
-                  size=size if jobs is None else whole(jobs, "jobs", 0, limits.COUNT), origin=_origin(origin))
+        self._set(
+            reward="table" if callable(reward) else reward,
+            types=points,
+            trips=routes,
+            weights=None,
+            size=size if jobs is None else whole(jobs, "jobs", 0, limits.COUNT),
+            origin=_origin(origin),
+        )
         self._set_window(window, times, patience)
         if callable(reward):
             self._set(weights=tabulate(reward, self.labels, self.last), _function=reward)
@@ -74,17 +90,24 @@ class Pooling(Instance):
         if window is not None and patience is not None:
             raise InputError("window, patience: give a count window or a time window, not both")
         if (times is None) != (patience is None):
-            raise InputError(f"{'times' if times is None else 'patience'}: this key is missing; a time window needs "
-                             "both times and patience")
+            raise InputError(
+                f"{'times' if times is None else 'patience'}: this key is missing; a time window needs "
+                "both times and patience"
+            )
         arrivals = None if times is None else Numbers(times, "times")
-        self._set(window=None if window is None else whole(window, "window", 1), times=arrivals,
-                  patience=None if patience is None else within(patience, "patience", 0))
+        self._set(
+            window=None if window is None else whole(window, "window", 1),
+            times=arrivals,
+            patience=None if patience is None else within(patience, "patience", 0),
+        )
         if arrivals is not None:
             if len(arrivals) != self.size:
                 raise InputError(f"times: expected one for each of the {self.size} jobs, got {len(arrivals)}")
             for job in np.flatnonzero(np.diff(arrivals.scaled[0]) < 0)[:1].tolist():
-                raise InputError(f"times[{job + 1}]: {to_json(arrivals[job + 1])} is before {to_json(arrivals[job])}; "
-                                 "times must not decrease, as jobs are listed in order of arrival")
+                raise InputError(
+                    f"times[{job + 1}]: {to_json(arrivals[job + 1])} is before {to_json(arrivals[job])}; "
+                    "times must not decrease, as jobs are listed in order of arrival"
+                )
 
     def fields(self) -> dict[str, Any]:
         fields: dict[str, Any] = {"reward": self.reward}

@@ -26,8 +26,9 @@ def solve_optimum(instance: Pooling, options: Options) -> Solution:
     bound: Number = duals.bound / (graph.scale or 1)
     if graph.scale is None:
         value, bound = float(value), float(max(value, bound))
-    evidence = OddSetDuals(duals.vertices, duals.sets, duals.innermost, duals.parents,
-                           duals.unit / Fraction(graph.scale or 1))
+    evidence = OddSetDuals(
+        duals.vertices, duals.sets, duals.innermost, duals.parents, duals.unit / Fraction(graph.scale or 1)
+    )
     pooled = dict.fromkeys(zip(first.tolist(), second.tolist(), strict=True), 1)
     return answer(value, bound, options, solution=pooled, evidence=evidence)
 

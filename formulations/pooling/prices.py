@@ -38,8 +38,9 @@ class PriceTable:
     means: Array
 
     @classmethod
-    def fit(cls, days: Iterable[tuple[Pooling, Any]], cells: int = 100, resolution: int = 9,
-            side: object = None) -> "PriceTable":
+    def fit(
+        cls, days: Iterable[tuple[Pooling, Any]], cells: int = 100, resolution: int = 9, side: object = None
+    ) -> "PriceTable":
         """Average over pairs of an instance and its duals (`Duals`, or one number for each job).
 
         Types on the line fall in `cells` equal intervals. Trips with an `origin` fall in pairs of H3 hexagons of this
@@ -59,8 +60,11 @@ class PriceTable:
         if not any(instance.size for instance in instances):
             raise InputError("days: a price table needs at least one job to average over")
         line, hexagons, kind = Intervals(cells), Hexagons(resolution), grid_type(instances[0])
-        grid = Squares.covering(instances, line.cells, side) if kind is Squares else (
-            line if kind is Intervals else hexagons)
+        grid = (
+            Squares.covering(instances, line.cells, side)
+            if kind is Squares
+            else (line if kind is Intervals else hexagons)
+        )
         placed = np.concatenate([grid.locate(instance) for instance in instances])
         seen, groups, counts = np.unique(placed, axis=0, return_inverse=True, return_counts=True)
         return cls(instances[0].reward, grid, seen, counts, np.bincount(groups.ravel(), np.concatenate(duals)) / counts)
@@ -73,16 +77,22 @@ class PriceTable:
         """
         own = f"{self.grid.jobs} and the reward {self.reward!r}"
         if _describe(instance) != own:
-            raise InputError(f"prices: the table is for {own}, but this instance has {_describe(instance)}; "
-                             "fit a table on days like this one")
+            raise InputError(
+                f"prices: the table is for {own}, but this instance has {_describe(instance)}; "
+                "fit a table on days like this one"
+            )
         return self.grid.estimate(self.cells, self.counts, self.means, self.grid.locate(instance))
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `save` writes."""
         rows = zip(self.cells.tolist(), self.counts.tolist(), self.means.tolist(), strict=True)
-        return {"format": _FORMAT, "version": 1, "reward": self.reward,
-                "grid": {"kind": self.grid.kind, **self.grid.fields()},
-                "prices": [{"cell": self.grid.to_json(cell), "jobs": jobs, "price": mean} for cell, jobs, mean in rows]}
+        return {
+            "format": _FORMAT,
+            "version": 1,
+            "reward": self.reward,
+            "grid": {"kind": self.grid.kind, **self.grid.fields()},
+            "prices": [{"cell": self.grid.to_json(cell), "jobs": jobs, "price": mean} for cell, jobs, mean in rows],
+        }
 
     def save(self, path: FilePath) -> None:
         """Write JSON atomically."""

@@ -61,7 +61,7 @@ class WorkingPairs:
 
     def loads(self, x: Array) -> Array:
         """For each job, the sum of `x`, which is given for the first pairs, over the pairs that hold it."""
-        return np.bincount(self.first[:len(x)], x, self.size) + np.bincount(self.second[:len(x)], x, self.size)
+        return np.bincount(self.first[: len(x)], x, self.size) + np.bincount(self.second[: len(x)], x, self.size)
 
     def add(self, first: Array, second: Array) -> int:
         """Append those of some pairs that are new, and count them."""
@@ -96,8 +96,9 @@ class WorkingPairs:
                 break
         self.add(np.repeat(np.arange(self.size), list(map(len, chosen))), np.concatenate(chosen))
 
-    def price(self, prices: Array, unit: Callable[[Array], Array], tolerance: Any,
-              clock: Stopwatch) -> tuple[Array | None, int]:
+    def price(
+        self, prices: Array, unit: Callable[[Array], Array], tolerance: Any, clock: Stopwatch
+    ) -> tuple[Array | None, int]:
         """Add some of the pairs whose weight, in the prices' `unit`, passes their two prices by over `tolerance`.
 
         Returns what to add to each price so that all pairs are covered (None if time ran out), and the number added.

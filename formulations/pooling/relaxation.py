@@ -70,8 +70,9 @@ def _double_cover(pairs: WorkingPairs, weights: Array, clock: Stopwatch) -> tupl
     return halves, matching.duals.vertices[:size] + matching.duals.vertices[size:], matching.duals.unit
 
 
-def conclude(pairs: WorkingPairs, halves: Array, prices: Array, options: Options,
-             exact_bound: Fraction | None = None) -> Solution:
+def conclude(
+    pairs: WorkingPairs, halves: Array, prices: Array, options: Options, exact_bound: Fraction | None = None
+) -> Solution:
     """The answer from feasible halves on the first pairs, and from feasible prices, whose exact sum may be known."""
     value = _value(pairs, halves)
     bound = max(math.fsum(prices.tolist()), float(value)) if exact_bound is None else exact_bound

@@ -56,7 +56,7 @@ def _close(types: Array, one: int) -> Solved | None:
         vertices[::side][:-1] -= np.cumsum(gaps[::-1])[::-1][np.arange(1, size) // 2]
         inner, outer = _chain(size, count, len(sets))
         innermost = np.maximum(innermost, inner[::side])
-        sets, parents = np.concatenate((sets, 2 * gaps[1:count + 1])), np.concatenate((parents, outer))
+        sets, parents = np.concatenate((sets, 2 * gaps[1 : count + 1])), np.concatenate((parents, outer))
     return np.arange(0, size, 2), np.arange(1, size, 2), vertices, sets, innermost, parents
 
 

@@ -102,14 +102,26 @@ def _cheapest(graph: LineGraph, duals: OddSetDuals, below: int, clock: Stopwatch
         for start in range(0, len(rows), step):
             if not clock.expired:
                 part = slice(start, start + step)
-                run(*slacks, slope, places, levels, graph.last, order, most, rows[part], starts[part], stops[part],
-                    partners[part])
+                run(
+                    *slacks,
+                    slope,
+                    places,
+                    levels,
+                    graph.last,
+                    order,
+                    most,
+                    rows[part],
+                    starts[part],
+                    stops[part],
+                    partners[part],
+                )
         return partners
 
     if kind is object:  # rounded to machine integers, the slacks settle all but the pairs that are nearly tight
         shift = graph.scale.bit_length() - 56
-        partners = scan(_Slacks._make((part >> shift).astype(np.int64) for part in exact), jobs,
-                        (below >> shift) + _ROUNDING)
+        partners = scan(
+            _Slacks._make((part >> shift).astype(np.int64) for part in exact), jobs, (below >> shift) + _ROUNDING
+        )
         full = (partners >= 0).all(axis=1)
         for job, slot in np.argwhere(partners >= 0).tolist():
             other = partners[job, slot]
@@ -144,7 +156,7 @@ def _nesting(duals: OddSetDuals, kind: type) -> tuple[Array, Array]:
             between[places[job]] = above[outer]
     rows: list[Array] = [np.array(between[1:], kind)]
     while 2 ** len(rows) < size:
-        rows.append(np.minimum(rows[-1], np.roll(rows[-1], -2 ** (len(rows) - 1))))
+        rows.append(np.minimum(rows[-1], np.roll(rows[-1], -(2 ** (len(rows) - 1)))))
     return np.array(places), np.array(rows, kind)
 
 
@@ -156,8 +168,21 @@ def _common(shared: Array, levels: Array, one: int, other: int) -> Any:
 
 
 @kernel
-def _scan(types: Array, costs: Array, shared: Array, slope: int, places: Array, levels: Array, last: Array,
-          order: Array, below: int, jobs: Array, starts: Array, stops: Array, partners: Array) -> None:
+def _scan(
+    types: Array,
+    costs: Array,
+    shared: Array,
+    slope: int,
+    places: Array,
+    levels: Array,
+    last: Array,
+    order: Array,
+    below: int,
+    jobs: Array,
+    starts: Array,
+    stops: Array,
+    partners: Array,
+) -> None:
     """Fill a row of `partners` for each job from a run of `order`, entered at a scrambled point to spread out ties."""
     kept = np.empty(partners.shape[1], costs.dtype)
     for row in range(len(jobs)):

@@ -7,11 +7,16 @@ import typer
 from formulations.core.errors import MatchproofError
 from matchproof.cli import algorithms, benchmarks, claims, instances
 
-app = typer.Typer(help="Benchmarks, duals, adversaries and checked theorems for online matching.",
-                  epilog="A SPEC is name, name:key=value,key=value, or file.py:object. Exit status: 0 done; "
-                         "1 an unexpected verdict; 2 bad input; 3 stopped at a limit.",
-                  no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None,
-                  context_settings={"help_option_names": ["-h", "--help"]})
+app = typer.Typer(
+    help="Benchmarks, duals, adversaries and checked theorems for online matching.",
+    epilog="A SPEC is name, name:key=value,key=value, or file.py:object. Exit status: 0 done; "
+    "1 an unexpected verdict; 2 bad input; 3 stopped at a limit.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 
 app.command("import", context_settings=instances.FREE_OPTIONS, cls=instances.ImportCommand)(instances.import_)
 app.command()(instances.generate)

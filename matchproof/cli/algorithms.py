@@ -14,14 +14,22 @@ from online_algorithms.simulator import simulator_of
 
 def run(
     path: InstanceFile,
-    algorithms: Annotated[list[str], Option("--algorithm", "-a", metavar="SPEC",
-                                            help="An algorithm, or file.py:object. Repeat it to compare several.")],
+    algorithms: Annotated[
+        list[str],
+        Option(
+            "--algorithm", "-a", metavar="SPEC", help="An algorithm, or file.py:object. Repeat it to compare several."
+        ),
+    ],
     exact: Annotated[bool, Option("--exact", help="Compute expectations exactly; do not sample.")] = False,
     trials: Annotated[int | None, Option(metavar="N", help="Runs to average, where chance plays a part.")] = None,
     seed: Seed = 0,
     prices: Annotated[Path | None, Option(metavar="FILE", help="Duals from `solve`, or a table from `train`.")] = None,
-    ties: Annotated[str | None, Option(metavar="RULE", help="lowest (the default), or where the problem offers them "
-                                       "highest, random, worst, best.")] = None,
+    ties: Annotated[
+        str | None,
+        Option(
+            metavar="RULE", help="lowest (the default), or where the problem offers them highest, random, worst, best."
+        ),
+    ] = None,
     benchmark: Benchmark = None,
     as_json: AsJson = False,
 ) -> None:
@@ -29,15 +37,30 @@ def run(
     instance = mp.load(path)
     loaded = None if prices is None else simulator_of(instance.problem).read_prices(prices)
     with working() as work:
-        results = [mp.run(instance, spec, exact=exact, trials=trials, seed=seed, ties=ties, prices=loaded,
-                          benchmark=benchmark, work=work) for spec in algorithms]
+        results = [
+            mp.run(
+                instance,
+                spec,
+                exact=exact,
+                trials=trials,
+                seed=seed,
+                ties=ties,
+                prices=loaded,
+                benchmark=benchmark,
+                work=work,
+            )
+            for spec in algorithms
+        ]
         rows = [result.to_dict() for result in results]
     against = {key: rows[0][key] for key in ("benchmark", "benchmark_value")}
     if as_json:
         print_json({"problem": instance.problem, **against, "results": rows})
         return
-    columns = [key for key in dict.fromkeys(key for row in rows for key in row)
-               if key not in against and any(row.get(key) not in (None, 0) or key in ("value", "ratio") for row in rows)]
+    columns = [
+        key
+        for key in dict.fromkeys(key for row in rows for key in row)
+        if key not in against and any(row.get(key) not in (None, 0) or key in ("value", "ratio") for row in rows)
+    ]
     print_table(columns, ([_cell(key, row.get(key)) for key in columns] for row in rows))
     print(f"ratio and regret are against the {against['benchmark']}, {text(against['benchmark_value'])}")
 
@@ -52,8 +75,13 @@ def _cell(key: str, value: Any) -> Any:
     return f"{value:.6g}" if isinstance(value, float) and key != "value" else value
 
 
-def train(paths: Annotated[list[Path], Argument(metavar="INSTANCE...", help="Past days to learn from.")],
-          algorithm: OneAlgorithm = None, output: Output = None, seed: Seed = 0, as_json: AsJson = False) -> None:
+def train(
+    paths: Annotated[list[Path], Argument(metavar="INSTANCE...", help="Past days to learn from.")],
+    algorithm: OneAlgorithm = None,
+    output: Output = None,
+    seed: Seed = 0,
+    as_json: AsJson = False,
+) -> None:
     """Fit an algorithm's table to past instances, such as -a ad:cells=100."""
     if algorithm is None or output is None:
         raise InputError("name the algorithm with -a and the table's file with -o; `matchproof list` shows the choices")

@@ -33,8 +33,9 @@ def solve(
     with working():
         if model is not None:
             mp.write_model(mp.model(instance, benchmark), model)
-        found = mp.solve(instance, benchmark, method=method, exact=exact, gap=gap, time_limit=time_limit,
-                         least_norm=least_norm)
+        found = mp.solve(
+            instance, benchmark, method=method, exact=exact, gap=gap, time_limit=time_limit, least_norm=least_norm
+        )
     is_cut_short = found.status == "time-limit"
     if duals is not None and not is_cut_short:
         found.duals.save(duals)

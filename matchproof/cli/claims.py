@@ -25,7 +25,9 @@ def check(
 ) -> None:
     """Check the papers' claims. With -a, check their guarantees on another algorithm."""
     with working() as work:
-        findings = mp.check_all(*prefixes or (), algorithm=algorithm, seed=seed, data=data, examples=examples, work=work)
+        findings = mp.check_all(
+            *prefixes or (), algorithm=algorithm, seed=seed, data=data, examples=examples, work=work
+        )
     if as_json:
         print_json({"claims": [finding.to_dict() for finding in findings]})
     else:
@@ -34,9 +36,19 @@ def check(
 
 
 def _print(findings: list[Finding], in_full: bool) -> None:
-    print_table(("claim", "verdict", "cases", "evidence"),
-                ((one.id, one.verdict if one.is_expected else f"{one.verdict} (expected {one.expected})", one.cases,
-                  _evidence(one)) for one in findings), _COLOURS)
+    print_table(
+        ("claim", "verdict", "cases", "evidence"),
+        (
+            (
+                one.id,
+                one.verdict if one.is_expected else f"{one.verdict} (expected {one.expected})",
+                one.cases,
+                _evidence(one),
+            )
+            for one in findings
+        ),
+        _COLOURS,
+    )
     for one in findings:
         if in_full or not one.is_expected:
             print(f"\n{one.id}: {one.statement}\n  scope: {one.scope}")

@@ -32,8 +32,11 @@ class ImportCommand(TyperCommand):
                 formatter.write_text(" ".join((importer.__doc__ or "").split()))
 
 
-def import_(words: Annotated[list[str], Argument(metavar="PROBLEM FILE [--OPTION VALUE]...")], output: Output = None,
-            as_json: AsJson = False) -> None:
+def import_(
+    words: Annotated[list[str], Argument(metavar="PROBLEM FILE [--OPTION VALUE]...")],
+    output: Output = None,
+    as_json: AsJson = False,
+) -> None:
     """Turn a file of trips or orders into an instance, and count the rows that were dropped."""
     places, options = _free_options(words)
     if len(places) != 2:
@@ -62,8 +65,12 @@ def _free_options(words: list[str]) -> tuple[list[str], dict[str, str]]:
     return places, options
 
 
-def generate(spec: Annotated[str | None, Argument(metavar="[PROBLEM.SPEC]")] = None, output: Output = None,
-             seed: Seed = 0, as_json: AsJson = False) -> None:
+def generate(
+    spec: Annotated[str | None, Argument(metavar="[PROBLEM.SPEC]")] = None,
+    output: Output = None,
+    seed: Seed = 0,
+    as_json: AsJson = False,
+) -> None:
     """Write a random instance, such as pooling.line:jobs=1000,window=30. Alone, list the generators."""
     if spec is None:
         _catalogue({"generators": (GENERATORS, ())}, None, as_json)
@@ -74,8 +81,12 @@ def generate(spec: Annotated[str | None, Argument(metavar="[PROBLEM.SPEC]")] = N
         show({"name": spec, "seed": seed, "file": str(output)}, as_json)
 
 
-def adversary(spec: Annotated[str | None, Argument(metavar="[PROBLEM.SPEC]")] = None, output: Output = None,
-              algorithm: OneAlgorithm = None, as_json: AsJson = False) -> None:
+def adversary(
+    spec: Annotated[str | None, Argument(metavar="[PROBLEM.SPEC]")] = None,
+    output: Output = None,
+    algorithm: OneAlgorithm = None,
+    as_json: AsJson = False,
+) -> None:
     """Build a worst-case instance, such as pooling.bisection:n=64, and say what it forces. Alone, list them."""
     if spec is None or spec in problem_names():
         _catalogue({"adversaries": (construction.ADVERSARIES, construction.OFFERED)}, spec, as_json)
@@ -90,16 +101,29 @@ def adversary(spec: Annotated[str | None, Argument(metavar="[PROBLEM.SPEC]")] = 
 
 def list_(problem: Annotated[str | None, Argument(metavar="[PROBLEM]")] = None, as_json: AsJson = False) -> None:
     """List the algorithms, adversaries and generators, with their options and defaults."""
-    _catalogue({"algorithms": (simulator.ALGORITHMS, simulator.OFFERED), "training": (training.TRAINERS, training.OFFERED),
-                "adversaries": (construction.ADVERSARIES, construction.OFFERED), "generators": (GENERATORS, ())},
-               problem, as_json)
+    _catalogue(
+        {
+            "algorithms": (simulator.ALGORITHMS, simulator.OFFERED),
+            "training": (training.TRAINERS, training.OFFERED),
+            "adversaries": (construction.ADVERSARIES, construction.OFFERED),
+            "generators": (GENERATORS, ()),
+        },
+        problem,
+        as_json,
+    )
 
 
-def _catalogue(sections: Mapping[str, tuple[Registry[Callable[..., Any]], tuple[str, ...]]], problem: str | None,
-               as_json: bool) -> None:
-    listed = {title: [{"name": f"{one}.{name}", "options": specs.describe(function, hidden), "about": specs.summary(function)}
-                      for one in ([problem] if problem else problem_names()) for name, function in registry.of(one).items()]
-              for title, (registry, hidden) in sections.items()}
+def _catalogue(
+    sections: Mapping[str, tuple[Registry[Callable[..., Any]], tuple[str, ...]]], problem: str | None, as_json: bool
+) -> None:
+    listed = {
+        title: [
+            {"name": f"{one}.{name}", "options": specs.describe(function, hidden), "about": specs.summary(function)}
+            for one in ([problem] if problem else problem_names())
+            for name, function in registry.of(one).items()
+        ]
+        for title, (registry, hidden) in sections.items()
+    }
     if as_json:
         print_json(listed)
         return

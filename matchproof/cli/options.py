@@ -9,7 +9,14 @@ InstanceFile = Annotated[Path, Argument(metavar="INSTANCE", help="An instance fi
 Output = Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="The file to write.")]
 AsJson = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
 Seed = Annotated[int, Option(help="The same seed gives the same result.")]
-OneAlgorithm = Annotated[str | None, Option("--algorithm", "-a", metavar="SPEC", help="An algorithm, or file.py:object.")]
-Benchmark = Annotated[str | None, Option(metavar="lp|optimum|online", help="The LP, the offline optimum, or the best "
-                                         "online policy. The default depends on the problem.")]
+OneAlgorithm = Annotated[
+    str | None, Option("--algorithm", "-a", metavar="SPEC", help="An algorithm, or file.py:object.")
+]
+Benchmark = Annotated[
+    str | None,
+    Option(
+        metavar="lp|optimum|online",
+        help="The LP, the offline optimum, or the best online policy. The default depends on the problem.",
+    ),
+]
 TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="Stop then, with the best answer so far.")]

@@ -67,7 +67,9 @@ def show(data: Mapping[str, Any], as_json: bool) -> None:
             print(f"{key:<{width}}  {f'{value:.3f}' if key == 'seconds' else text(value)}")
 
 
-def print_table(columns: Sequence[str], rows: Iterable[Sequence[Any]], colours: Mapping[str, str] | None = None) -> None:
+def print_table(
+    columns: Sequence[str], rows: Iterable[Sequence[Any]], colours: Mapping[str, str] | None = None
+) -> None:
     """Cells are plain text, never markup. Away from a terminal no line is wrapped."""
     from rich.console import Console
     from rich.table import Column, Table

@@ -29,8 +29,9 @@ IMPORTERS: Registry[Callable[..., Imported]] = Registry("importer", "formulation
 
 
 @IMPORTERS.register("pooling", "import")
-def import_pooling(path: FilePath, *, patience: Fraction | None = None, window: int | None = None,
-                   decimal: str | None = None) -> Imported:
+def import_pooling(
+    path: FilePath, *, patience: Fraction | None = None, window: int | None = None, decimal: str | None = None
+) -> Imported:
     """One job for each order. It waits `patience` seconds (by default 180), or else for `window` more arrivals.
 
     `decimal` ("." or ",") states the decimal mark where the file leaves it open.

@@ -25,8 +25,10 @@ class Layout:
 
 
 LAYOUTS = (
-    Layout(Columns(["x", "y", "placement_time", "restaurant"], optional=["order", "ready_time"]),
-           deferred("matchproof.readers.grubhub:read_orders")),
+    Layout(
+        Columns(["x", "y", "placement_time", "restaurant"], optional=["order", "ready_time"]),
+        deferred("matchproof.readers.grubhub:read_orders"),
+    ),
 )
 
 

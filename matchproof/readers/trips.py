@@ -61,8 +61,11 @@ class Trips:
         order = np.flatnonzero(keep)[np.argsort(found.starts[keep], kind="stable")]
         routes, starts = found.routes[order], found.starts[order]
         routes.flags.writeable = starts.flags.writeable = False
-        odd = {"duplicate": found.repeats[order], "zero length": (routes[:, :2] == routes[:, 2:]).all(axis=1),
-               "far outlier": _far(routes)}
+        odd = {
+            "duplicate": found.repeats[order],
+            "zero length": (routes[:, :2] == routes[:, 2:]).all(axis=1),
+            "far outlier": _far(routes),
+        }
         noted = {reason: int(applies.sum()) for reason, applies in odd.items() if applies.any()}
         return cls(routes, starts, found.origin, len(keep), dropped, noted)
 
@@ -77,8 +80,14 @@ class Trips:
         """One job for each trip. It waits `patience` seconds (by default 180), or else for `window` more arrivals."""
         if patience is None and window is None:
             patience = PATIENCE
-        return Pooling(reward="planar", trips=self.routes, times=None if patience is None else self.starts,
-                       patience=patience, window=window, origin=self.origin)
+        return Pooling(
+            reward="planar",
+            trips=self.routes,
+            times=None if patience is None else self.starts,
+            patience=patience,
+            window=window,
+            origin=self.origin,
+        )
 
 
 def _far(routes: Array) -> Array:

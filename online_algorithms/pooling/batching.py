@@ -37,8 +37,13 @@ class Batching:
         repeats = 1 if self._clears else self._instance.size // 2
         mate = heaviest_matching(len(jobs), first[kept], second[kept], scores[kept], repeats=repeats).mate
         leaving = len(jobs) if self._clears else int(np.searchsorted(jobs, moment.stop))
-        return [[(int(jobs[at]),) if partner < 0 else (int(jobs[at]), int(jobs[partner]))
-                 for at, partner in enumerate(mate[:leaving].tolist()) if not 0 <= partner < at]]
+        return [
+            [
+                (int(jobs[at]),) if partner < 0 else (int(jobs[at]), int(jobs[partner]))
+                for at, partner in enumerate(mate[:leaving].tolist())
+                if not 0 <= partner < at
+            ]
+        ]
 
     def kind(self, job: int) -> object:
         return job
@@ -57,16 +62,29 @@ def full_batching(instance: Pooling) -> Batching:
 
 
 @ALGORITHMS.register("pooling", "rbat")
-def rolling_batching(instance: Pooling, *, price: PriceKind | None = None, gamma: Fraction | None = None,
-                     table: Path | object = None, prices: Any = None) -> Batching:
+def rolling_batching(
+    instance: Pooling,
+    *,
+    price: PriceKind | None = None,
+    gamma: Fraction | None = None,
+    table: Path | object = None,
+    prices: Any = None,
+) -> Batching:
     """RBAT: match all waiting jobs, dispatch the critical one and its partner. With a price, each job that is not
     critical costs gamma (1/2 unless given) times its price."""
     return Batching(instance, _discount(instance, price, gamma, prices if table is None else table), clears=False)
 
 
 @ALGORITHMS.register("pooling", "prbat")
-def periodic_batching(instance: Pooling, *, period: Fraction = Fraction(30), price: PriceKind | None = None,
-                      gamma: Fraction | None = None, table: Path | object = None, prices: Any = None) -> Batching:
+def periodic_batching(
+    instance: Pooling,
+    *,
+    period: Fraction = Fraction(30),
+    price: PriceKind | None = None,
+    gamma: Fraction | None = None,
+    table: Path | object = None,
+    prices: Any = None,
+) -> Batching:
     """PRBAT: RBAT at each multiple of the period, for the jobs whose deadline falls by the next one."""
     discount = _discount(instance, price, gamma, prices if table is None else table)
     return Batching(instance, discount, clears=False, period=positive(period, "period"))

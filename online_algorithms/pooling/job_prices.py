@@ -22,8 +22,9 @@ PriceKind = Literal["pb", "hd", "ad"]
 class Discount:
     """Scores pairs as reward minus gamma times a price for each job. Scores are whole where rewards and prices are."""
 
-    def __init__(self, instance: Pooling, kind: PriceKind | None, gamma: Fraction = Fraction(1),
-                 prices: Any = None) -> None:
+    def __init__(
+        self, instance: Pooling, kind: PriceKind | None, gamma: Fraction = Fraction(1), prices: Any = None
+    ) -> None:
         graph = self._graph = instance.graph
         self.is_exact = graph.scale is not None and kind in (None, "pb")
         self._factor = 2 * gamma.denominator
@@ -52,8 +53,10 @@ def _prices(instance: Pooling, kind: PriceKind | None, prices: Any) -> Array:
     prices = read_prices(prices) if isinstance(prices, Path) else prices
     if kind == "ad":
         if not isinstance(prices, PriceTable):
-            raise InputError("this needs a price table from other days: make one with `matchproof train DAY.json "
-                             "-a ad -o table.json` and pass it as --prices table.json or as the option table=")
+            raise InputError(
+                "this needs a price table from other days: make one with `matchproof train DAY.json "
+                "-a ad -o table.json` and pass it as --prices table.json or as the option table="
+            )
         return prices.prices(instance)
     if prices is None or isinstance(prices, PriceTable):
         prices = solved(instance, "lp").duals
@@ -61,8 +64,9 @@ def _prices(instance: Pooling, kind: PriceKind | None, prices: Any) -> Array:
 
 
 @TRAINERS.register("pooling", "ad")
-def average_duals(days: Sequence[Pooling], *, work: Work, cells: int = 100, resolution: int = 9,
-                  least_norm: bool = False) -> Any:
+def average_duals(
+    days: Sequence[Pooling], *, work: Work, cells: int = 100, resolution: int = 9, least_norm: bool = False
+) -> Any:
     """A price table: the days' duals averaged over equal `cells` on the line, or map cells of an H3 `resolution`."""
     from formulations.pooling.prices import PriceTable
 

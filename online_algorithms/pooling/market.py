@@ -51,10 +51,10 @@ class Market:
 
     def is_due(self, moment: Moment) -> bool:
         """Whether a waiting job is critical."""
-        return bool(self.here[moment.first] or self.here[moment.first:moment.stop].any())
+        return bool(self.here[moment.first] or self.here[moment.first : moment.stop].any())
 
     def waiting(self, moment: Moment) -> Array:
-        return np.flatnonzero(self.here[moment.first:moment.newest + 1]) + moment.first
+        return np.flatnonzero(self.here[moment.first : moment.newest + 1]) + moment.first
 
     def dispatch(self, moment: Moment, move: Move) -> None:
         """Carry out a move. Raises AlgorithmError if it is illegal."""
@@ -66,7 +66,7 @@ class Market:
                 self.here[job] = False
             if len(group) == 2:
                 self.pairs.append((min(group), max(group)))
-        self.here[moment.first:moment.stop] = False
+        self.here[moment.first : moment.stop] = False
 
     def earned(self, since: int = 0) -> Number:
         """The reward of the pairs from position `since` on."""
@@ -78,7 +78,10 @@ class Market:
         graph, size, value = self.instance.graph, self.instance.size, self.earned()
         best = graph.best.tolist()
         most: Number = math.fsum(best) if graph.scale is None else Fraction(sum(best), graph.scale)
-        measures = {"match_rate": Fraction(2 * len(self.pairs), size or 1), "saving": ratio(value, most) if most else most}
+        measures = {
+            "match_rate": Fraction(2 * len(self.pairs), size or 1),
+            "saving": ratio(value, most) if most else most,
+        }
         return Outcome(value, measures, tuple(self.pairs))
 
 
@@ -96,8 +99,10 @@ def _epochs(instance: Pooling, period: Fraction) -> Iterator[Moment]:
     else:
         arrivals, patience = instance.times, instance.patience or Fraction(0)
     if patience < period:
-        raise InputError(f"period: {to_json(period)} is longer than the {to_json(patience)} that a job waits, so a job "
-                         "could outstay its deadline; choose a shorter period, as in prbat:period=1")
+        raise InputError(
+            f"period: {to_json(period)} is longer than the {to_json(patience)} that a job waits, so a job "
+            "could outstay its deadline; choose a shorter period, as in prbat:period=1"
+        )
     (times, spans), _ = common_scale(arrivals, Numbers([patience, period]))
     (wait, step), first = spans.tolist(), 0
     while first < instance.size:

@@ -13,7 +13,9 @@ from online_algorithms.simulator import Outcome
 MOST_BRANCHES = 100_000
 
 
-def extreme_run(instance: Pooling, policy: Policy, chance: Chance, *, worst: bool, most: int = MOST_BRANCHES) -> Outcome:
+def extreme_run(
+    instance: Pooling, policy: Policy, chance: Chance, *, worst: bool, most: int = MOST_BRANCHES
+) -> Outcome:
     """The run of least (or greatest) reward. Raises LimitError after `most` tied alternatives.
 
     Runs are followed side by side, and merged when the jobs that they leave waiting are alike, in the same order.
@@ -29,8 +31,10 @@ def extreme_run(instance: Pooling, policy: Policy, chance: Chance, *, worst: boo
             moves = policy.moves(market, moment, chance) if market.is_due(moment) else [()]
             branches += len(moves)
             if branches > most:
-                raise LimitError(f"the ties can be broken in too many ways to list (the limit is {most:,} branches); "
-                                 "use --ties lowest, highest or random")
+                raise LimitError(
+                    f"the ties can be broken in too many ways to list (the limit is {most:,} branches); "
+                    "use --ties lowest, highest or random"
+                )
             for move in moves:
                 after, before = market.copy() if len(moves) > 1 else market, len(market.pairs)
                 after.dispatch(moment, move)

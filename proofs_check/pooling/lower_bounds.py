@@ -25,22 +25,28 @@ def _low_high(sizes: Sequence[tuple[int, int | None]], context: Context) -> Iter
                 yield case("min", types.low_high(n, epsilon, d), d, epsilon=epsilon, ties=ties)
 
 
-_LIMIT = ("holds in the limit: low-high loses at least (1 - 2 epsilon) n/4, an error term of epsilon n/2, for "
-          "epsilon = 1/10 and 1/1000, under all ties up to 32 jobs and with ties to the lowest and the highest index "
-          "beyond; alternating loses the full n/4 with ties to the lowest index")
+_LIMIT = (
+    "holds in the limit: low-high loses at least (1 - 2 epsilon) n/4, an error term of epsilon n/2, for "
+    "epsilon = 1/10 and 1/1000, under all ties up to 32 jobs and with ties to the lowest and the highest index "
+    "beyond; alternating loses the full n/4 with ties to the lowest index"
+)
 
-claim("pooling.proposition-3.2",
-      "Under the min reward with no window, if 4 divides n, some instance of n jobs makes naive greedy lose n/4.",
-      scope=f"{_LIMIT}; n from 4 to 256", latex=r"\mathrm{Reg}_{\mathrm{GRE}}(\theta, \infty) \ge n/4",
-      known=partial(_low_high, [(n, None) for n in (4, 8, 12, 20, 32, 100, 256)]),
-      )(forced(lower.PROPOSITION_3_2, ["greedy"]))
+claim(
+    "pooling.proposition-3.2",
+    "Under the min reward with no window, if 4 divides n, some instance of n jobs makes naive greedy lose n/4.",
+    scope=f"{_LIMIT}; n from 4 to 256",
+    latex=r"\mathrm{Reg}_{\mathrm{GRE}}(\theta, \infty) \ge n/4",
+    known=partial(_low_high, [(n, None) for n in (4, 8, 12, 20, 32, 100, 256)]),
+)(forced(lower.PROPOSITION_3_2, ["greedy"]))
 
-claim("pooling.proposition-3.6",
-      "Under the min reward with window d, if 4 divides d + 1 and d + 1 divides n, some instance of n jobs makes "
-      "naive greedy lose n/4.",
-      scope=f"{_LIMIT}; d from 3 to 31 and n up to 128", latex=r"\mathrm{Reg}_{\mathrm{GRE}}(\theta, d) \ge n/4",
-      known=partial(_low_high, [(4, 3), (8, 3), (16, 7), (20, 3), (24, 7), (48, 11), (128, 31)]),
-      )(forced(lower.PROPOSITION_3_6, ["greedy"]))
+claim(
+    "pooling.proposition-3.6",
+    "Under the min reward with window d, if 4 divides d + 1 and d + 1 divides n, some instance of n jobs makes "
+    "naive greedy lose n/4.",
+    scope=f"{_LIMIT}; d from 3 to 31 and n up to 128",
+    latex=r"\mathrm{Reg}_{\mathrm{GRE}}(\theta, d) \ge n/4",
+    known=partial(_low_high, [(4, 3), (8, 3), (16, 7), (20, 3), (24, 7), (48, 11), (128, 31)]),
+)(forced(lower.PROPOSITION_3_6, ["greedy"]))
 
 
 def _worst_of_zeros_and_ones(n: int, d: int | None = None, *, ties: str = "best") -> Comparison:
@@ -49,22 +55,30 @@ def _worst_of_zeros_and_ones(n: int, d: int | None = None, *, ties: str = "best"
     return Comparison(f"at n = {n}, largest regret of greedy", regret, ">=", at(lower.PROPOSITION_3_2, n=n))
 
 
-_ZEROS_AND_ONES = ("every sequence of zeros and ones, under its best ties. Counting the jobs above each level shows "
-                   "that no other types can reach n/4; that step is argued, not computed")
+_ZEROS_AND_ONES = (
+    "every sequence of zeros and ones, under its best ties. Counting the jobs above each level shows "
+    "that no other types can reach n/4; that step is argued, not computed"
+)
 
-claim("pooling.proposition-3.2.best-ties",
-      "Under the min reward with no window, if 4 divides n, some instance of n jobs of types 0 and 1 makes naive "
-      "greedy lose n/4 however its ties are broken.",
-      scope=f"n = 4: {_ZEROS_AND_ONES}", expected="refuted", known=lambda context: [{"n": 4}],
-      latex=r"\max_\theta \min_{\text{ties}} \mathrm{Reg}_{\mathrm{GRE}}(\theta, \infty) \ge n/4",
-      )(_worst_of_zeros_and_ones)
+claim(
+    "pooling.proposition-3.2.best-ties",
+    "Under the min reward with no window, if 4 divides n, some instance of n jobs of types 0 and 1 makes naive "
+    "greedy lose n/4 however its ties are broken.",
+    scope=f"n = 4: {_ZEROS_AND_ONES}",
+    expected="refuted",
+    known=lambda context: [{"n": 4}],
+    latex=r"\max_\theta \min_{\text{ties}} \mathrm{Reg}_{\mathrm{GRE}}(\theta, \infty) \ge n/4",
+)(_worst_of_zeros_and_ones)
 
-claim("pooling.proposition-3.6.best-ties",
-      "Under the min reward with window d, if 4 divides d + 1 and d + 1 divides n, some instance of n jobs of types "
-      "0 and 1 makes naive greedy lose n/4 however its ties are broken.",
-      scope=f"n = 4, d = 3: {_ZEROS_AND_ONES}", expected="refuted", known=lambda context: [{"n": 4, "d": 3}],
-      latex=r"\max_\theta \min_{\text{ties}} \mathrm{Reg}_{\mathrm{GRE}}(\theta, d) \ge n/4",
-      )(_worst_of_zeros_and_ones)
+claim(
+    "pooling.proposition-3.6.best-ties",
+    "Under the min reward with window d, if 4 divides d + 1 and d + 1 divides n, some instance of n jobs of types "
+    "0 and 1 makes naive greedy lose n/4 however its ties are broken.",
+    scope=f"n = 4, d = 3: {_ZEROS_AND_ONES}",
+    expected="refuted",
+    known=lambda context: [{"n": 4, "d": 3}],
+    latex=r"\max_\theta \min_{\text{ties}} \mathrm{Reg}_{\mathrm{GRE}}(\theta, d) \ge n/4",
+)(_worst_of_zeros_and_ones)
 
 
 def _bisections(reward: str, context: Context) -> Iterator[Case]:
@@ -100,24 +114,51 @@ def _repaired_and_printed(number: str, bound: Any, reward: str, amount: str, lat
         repaired, printed, name = _bisections, _nested, ""
         sizes = printed_sizes = "k = 0 to 7"
     measure = forced(bound, rules, equally=True)
-    claim(f"pooling.proposition-{number}", f"{setting}, some instance makes {who} lose at least {amount}.",
-          scope=f"the repaired instances, {sizes}: the {name}bisection with ties to the lowest index, and its "
-                "tie-free form under all ties", known=partial(repaired, reward), latex=latex)(measure)
-    claim(f"pooling.proposition-{number}.printed",
-          f"{setting}, the {name}nested instance in the paper's proof makes {who} lose at least {amount}.",
-          scope=f"the printed instance, {printed_sizes}, with ties to the lowest index; the proposition itself "
-                "survives on another instance", expected="refuted", known=partial(printed, reward),
-          latex=latex)(measure)
+    claim(
+        f"pooling.proposition-{number}",
+        f"{setting}, some instance makes {who} lose at least {amount}.",
+        scope=f"the repaired instances, {sizes}: the {name}bisection with ties to the lowest index, and its "
+        "tie-free form under all ties",
+        known=partial(repaired, reward),
+        latex=latex,
+    )(measure)
+    claim(
+        f"pooling.proposition-{number}.printed",
+        f"{setting}, the {name}nested instance in the paper's proof makes {who} lose at least {amount}.",
+        scope=f"the printed instance, {printed_sizes}, with ties to the lowest index; the proposition itself "
+        "survives on another instance",
+        expected="refuted",
+        known=partial(printed, reward),
+        latex=latex,
+    )(measure)
 
 
 _PB, _GRE = r"\mathrm{Reg}_{\mathrm{PB}}", r"\mathrm{Reg}_{\mathrm{GRE}}"
 
-_repaired_and_printed("3.5", lower.PROPOSITION_3_5, "min", "k/4",
-                      rf"{_PB}(\theta, \infty) \ge (\log_2(n+4) - 3)/4", stacked=False)
-_repaired_and_printed("3.9", lower.PROPOSITION_3_9, "min", "bk/12",
-                      rf"{_PB}(\theta, d) \ge \frac{{n}}{{3(d+1)}} (\log_2(d+5) - 3)/4", stacked=True)
-_repaired_and_printed("7.2", lower.PROPOSITION_7_2, "close", "k/2",
-                      rf"{_PB}(\theta, \infty) = {_GRE}(\theta, \infty) \ge (\log_2(n+4) - 3)/2", stacked=False)
-_repaired_and_printed("7.4", lower.PROPOSITION_7_4, "close", "bk/6",
-                      rf"{_PB}(\theta, d) = {_GRE}(\theta, d) \ge \frac{{n}}{{3(d+1)}} (\log_2(d+5) - 3)/2",
-                      stacked=True)
+_repaired_and_printed(
+    "3.5", lower.PROPOSITION_3_5, "min", "k/4", rf"{_PB}(\theta, \infty) \ge (\log_2(n+4) - 3)/4", stacked=False
+)
+_repaired_and_printed(
+    "3.9",
+    lower.PROPOSITION_3_9,
+    "min",
+    "bk/12",
+    rf"{_PB}(\theta, d) \ge \frac{{n}}{{3(d+1)}} (\log_2(d+5) - 3)/4",
+    stacked=True,
+)
+_repaired_and_printed(
+    "7.2",
+    lower.PROPOSITION_7_2,
+    "close",
+    "k/2",
+    rf"{_PB}(\theta, \infty) = {_GRE}(\theta, \infty) \ge (\log_2(n+4) - 3)/2",
+    stacked=False,
+)
+_repaired_and_printed(
+    "7.4",
+    lower.PROPOSITION_7_4,
+    "close",
+    "bk/6",
+    rf"{_PB}(\theta, d) = {_GRE}(\theta, d) \ge \frac{{n}}{{3(d+1)}} (\log_2(d+5) - 3)/2",
+    stacked=True,
+)

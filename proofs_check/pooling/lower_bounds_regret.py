@@ -24,8 +24,15 @@ def loses(instance: Pooling, rule: Algorithm, bound: Any, ties: str = "lowest", 
 
 def forced(stated: Any, rules: Sequence[str], equally: bool = False) -> Measure:
     """The measure of a claim that each of the rules loses at least a bound and, with `equally`, that all lose alike."""
-    def measure(instance: Pooling, ties: str = "lowest", epsilon: object = 0, *, bound: Any = stated,
-                rule: Algorithm | None = None) -> Iterator[Comparison]:
+
+    def measure(
+        instance: Pooling,
+        ties: str = "lowest",
+        epsilon: object = 0,
+        *,
+        bound: Any = stated,
+        rule: Algorithm | None = None,
+    ) -> Iterator[Comparison]:
         first, *others = [loses(instance, one, bound, ties, epsilon) for one in (rules if rule is None else [rule])]
         yield first
         for other in others:

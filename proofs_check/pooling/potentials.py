@@ -22,8 +22,10 @@ def _jobs() -> Any:
     from hypothesis import strategies as st
 
     return instances(reward="min", min_jobs=1, max_jobs=64, window=None).flatmap(
-        lambda instance: st.fixed_dictionaries({"instance": st.just(instance),
-                                                "job": st.integers(0, instance.size - 1)}))
+        lambda instance: st.fixed_dictionaries(
+            {"instance": st.just(instance), "job": st.integers(0, instance.size - 1)}
+        )
+    )
 
 
 def _markets() -> Any:
@@ -32,53 +34,76 @@ def _markets() -> Any:
     return st.fixed_dictionaries({"n": st.integers(2, 100), "theta": st.fractions(0, 1, max_denominator=100)})
 
 
-@claim("pooling.lemma-8.2", "With the min reward and no window, sort the types downwards and end them with 0. A job's "
-       "marginal loss is the sum of the gaps below it that start at an even rank, and its marginal "
-       "gain at an odd rank.",
-       latex=r"\mathrm{ML}_j = \sum_{k \ge j,\ k \text{ even}} (\theta_k - \theta_{k+1}),\quad "
-             r"\mathrm{MG}_j = \sum_{k \ge j,\ k \text{ odd}} (\theta_k - \theta_{k+1})",
-       scope="up to 64 jobs, exactly", generated=_jobs, examples=60)
-def gaps(instance: Pooling, job: int,
-         sums: Callable[[Pooling, int], Marginals] = alternate_gaps) -> Iterator[Comparison]:
+@claim(
+    "pooling.lemma-8.2",
+    "With the min reward and no window, sort the types downwards and end them with 0. A job's "
+    "marginal loss is the sum of the gaps below it that start at an even rank, and its marginal "
+    "gain at an odd rank.",
+    latex=r"\mathrm{ML}_j = \sum_{k \ge j,\ k \text{ even}} (\theta_k - \theta_{k+1}),\quad "
+    r"\mathrm{MG}_j = \sum_{k \ge j,\ k \text{ odd}} (\theta_k - \theta_{k+1})",
+    scope="up to 64 jobs, exactly",
+    generated=_jobs,
+    examples=60,
+)
+def gaps(
+    instance: Pooling, job: int, sums: Callable[[Pooling, int], Marginals] = alternate_gaps
+) -> Iterator[Comparison]:
     loss, gain = sums(instance, job)
     yield Comparison("marginal loss", marginal_loss(instance, job), "==", loss)
     yield Comparison("marginal gain", marginal_gain(instance, job), "==", gain)
 
 
-@claim("pooling.corollary-8.4", "With the min reward and no window, a job's marginal loss and marginal gain average to "
-       "its potential, which is half its type.", latex=r"(\mathrm{ML}_j + \mathrm{MG}_j)/2 = \theta_j/2",
-       scope="up to 64 jobs, exactly", generated=_jobs, examples=60)
+@claim(
+    "pooling.corollary-8.4",
+    "With the min reward and no window, a job's marginal loss and marginal gain average to "
+    "its potential, which is half its type.",
+    latex=r"(\mathrm{ML}_j + \mathrm{MG}_j)/2 = \theta_j/2",
+    scope="up to 64 jobs, exactly",
+    generated=_jobs,
+    examples=60,
+)
 def average(instance: Pooling, job: int, bound: Any = POTENTIAL) -> Comparison:
-    return Comparison("mean of marginal loss and gain",
-                      (marginal_loss(instance, job) + marginal_gain(instance, job)) / 2,
-                      "==", at(bound, theta=instance.labels[job]))
+    return Comparison(
+        "mean of marginal loss and gain",
+        (marginal_loss(instance, job) + marginal_gain(instance, job)) / 2,
+        "==",
+        at(bound, theta=instance.labels[job]),
+    )
 
 
-@claim("pooling.proposition-8.5", "With the min reward and no window, take a job of type θ among n − 1 independent "
-       "uniform types. Its expected marginal loss and gain are within O(1/n) of θ/2, and both have the same variance, "
-       "which is O(1/n).",
-       latex=r"|\mathbb{E}[\mathrm{ML}] - \theta/2| = |\mathbb{E}[\mathrm{MG}] - \theta/2| \le \tfrac{1}{2n},\quad "
-             r"\mathrm{Var}(\mathrm{ML}) = \mathrm{Var}(\mathrm{MG}) \le \tfrac{\theta}{4n}",
-       scope="exact moments for n from 2 to 100, with explicit terms: the expected loss is θ/2 + "
-       "(−1)^n (1 − (1−2θ)^n)/(4n), "
-             "both means are within 1/(2n) of θ/2, and the variance is at most θ/(4n)",
-       known=lambda context: ({"n": n, "theta": Fraction(k, 3)} for n in (2, 3, 4, 5, 99, 100) for k in range(4)),
-       generated=_markets, examples=40)
+@claim(
+    "pooling.proposition-8.5",
+    "With the min reward and no window, take a job of type θ among n − 1 independent "
+    "uniform types. Its expected marginal loss and gain are within O(1/n) of θ/2, and both have the same variance, "
+    "which is O(1/n).",
+    latex=r"|\mathbb{E}[\mathrm{ML}] - \theta/2| = |\mathbb{E}[\mathrm{MG}] - \theta/2| \le \tfrac{1}{2n},\quad "
+    r"\mathrm{Var}(\mathrm{ML}) = \mathrm{Var}(\mathrm{MG}) \le \tfrac{\theta}{4n}",
+    scope="exact moments for n from 2 to 100, with explicit terms: the expected loss is θ/2 + "
+    "(−1)^n (1 − (1−2θ)^n)/(4n), "
+    "both means are within 1/(2n) of θ/2, and the variance is at most θ/(4n)",
+    known=lambda context: ({"n": n, "theta": Fraction(k, 3)} for n in (2, 3, 4, 5, 99, 100) for k in range(4)),
+    generated=_markets,
+    examples=40,
+)
 def concentration(n: int, theta: Fraction, error: Any = MEAN_ERROR, variance: Any = VARIANCE) -> Iterator[Comparison]:
     means, variances = uniform_moments(n, theta)
     yield Comparison("expected marginal loss", means.loss, "==", at(MEAN_LOSS, n=n, theta=theta))
     for name, mean in means._asdict().items():
-        yield Comparison(f"expected {name}'s distance from θ/2", abs(mean - theta / 2), "<=",
-                         at(error, n=n, theta=theta))
+        yield Comparison(
+            f"expected {name}'s distance from θ/2", abs(mean - theta / 2), "<=", at(error, n=n, theta=theta)
+        )
     yield Comparison("variance of the gain", variances.gain, "==", variances.loss)
     yield Comparison("variance of the loss", variances.loss, "<=", at(variance, n=n, theta=theta))
 
 
-@claim("pooling.dual-feasibility", "The potentials are feasible for dual (16): none is negative, and no pair's reward "
-       "exceeds the sum of its two potentials.",
-       latex=r"p(\theta) \ge 0,\quad r(\theta, \theta') \le p(\theta) + p(\theta')",
-       scope="the three line rewards exactly and the planar one to 1e-9, up to 24 jobs and any window",
-       generated=lambda: instances(min_jobs=2, max_jobs=24))
+@claim(
+    "pooling.dual-feasibility",
+    "The potentials are feasible for dual (16): none is negative, and no pair's reward "
+    "exceeds the sum of its two potentials.",
+    latex=r"p(\theta) \ge 0,\quad r(\theta, \theta') \le p(\theta) + p(\theta')",
+    scope="the three line rewards exactly and the planar one to 1e-9, up to 24 jobs and any window",
+    generated=lambda: instances(min_jobs=2, max_jobs=24),
+)
 def feasible(instance: Pooling, share: Fraction = Fraction(1, 2)) -> Iterator[Comparison]:
     graph = instance.graph
     first, second, weights = graph.pairs
@@ -88,15 +113,19 @@ def feasible(instance: Pooling, share: Fraction = Fraction(1, 2)) -> Iterator[Co
     if len(first):
         prices = (best[first] + best[second]) * share
         pair = int(np.argmax(weights.astype(object) - prices))
-        yield Comparison(f"reward of jobs {first[pair]} and {second[pair]}", weights.tolist()[pair] * unit, "<=",
-                         prices[pair] * unit)
+        yield Comparison(
+            f"reward of jobs {first[pair]} and {second[pair]}", weights.tolist()[pair] * unit, "<=", prices[pair] * unit
+        )
 
 
-@claim("pooling.footnote-1",
-       "Pooling two trips on the plane saves at most the length of either, and a trip pooled with "
-       "its copy saves just its length.", latex=r"r(\theta, \theta') \le \|D - O\| = r(\theta, \theta)",
-       scope="up to 4 trips in the unit square; exactly where the distances are rational, else to 1e-9",
-       generated=lambda: instances(reward="planar", min_jobs=2, max_jobs=4, window=None))
+@claim(
+    "pooling.footnote-1",
+    "Pooling two trips on the plane saves at most the length of either, and a trip pooled with "
+    "its copy saves just its length.",
+    latex=r"r(\theta, \theta') \le \|D - O\| = r(\theta, \theta)",
+    scope="up to 4 trips in the unit square; exactly where the distances are rational, else to 1e-9",
+    generated=lambda: instances(reward="planar", min_jobs=2, max_jobs=4, window=None),
+)
 def within_length(instance: Pooling, share: Fraction = Fraction(1)) -> Iterator[Comparison]:
     for (j, one), (k, other) in permutations(enumerate(instance.labels), 2):
         yield Comparison(f"reward of trips {j} and {k}", planar_reward(one, other), "<=", share * trip_length(one))
@@ -104,10 +133,15 @@ def within_length(instance: Pooling, share: Fraction = Fraction(1)) -> Iterator[
         yield Comparison(f"reward of trip {j} with its copy", planar_reward(one, one), "==", trip_length(one))
 
 
-@claim("pooling.footnote-1.printed", "A step in footnote 1: 2‖D − O‖ − m ≤ ‖D − O‖, where m is the least distance from "
-       "either trip's origin to either destination. The reason given, m ≤ ‖D − O‖, yields the reverse.",
-       latex=r"2\|D - O\| - m \le \|D - O\|", scope="two trips along one street, exactly", expected="refuted",
-       known=lambda context: [Pooling(reward="planar", trips=[(0, 0, 2, 0), (0, 0, 1, 0)])])
+@claim(
+    "pooling.footnote-1.printed",
+    "A step in footnote 1: 2‖D − O‖ − m ≤ ‖D − O‖, where m is the least distance from "
+    "either trip's origin to either destination. The reason given, m ≤ ‖D − O‖, yields the reverse.",
+    latex=r"2\|D - O\| - m \le \|D - O\|",
+    scope="two trips along one street, exactly",
+    expected="refuted",
+    known=lambda context: [Pooling(reward="planar", trips=[(0, 0, 2, 0), (0, 0, 1, 0)])],
+)
 def printed_step(instance: Pooling, relation: Any = "<=") -> Iterator[Comparison]:
     for one, other in permutations(instance.labels, 2):
         least = min(trip_length((*start[:2], *end[2:])) for start in (one, other) for end in (one, other))

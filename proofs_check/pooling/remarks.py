@@ -11,8 +11,11 @@ from proofs_check.pooling.runs import EVERY_TIE, Pairs, instances, tied_runs
 
 
 def _cases(reward: str) -> dict[str, Any]:
-    return {"scope": f"up to 40 jobs and any window, {EVERY_TIE}", "examples": 50,
-            "generated": lambda: instances(reward=reward, min_jobs=2, max_jobs=40)}
+    return {
+        "scope": f"up to 40 jobs and any window, {EVERY_TIE}",
+        "examples": 50,
+        "generated": lambda: instances(reward=reward, min_jobs=2, max_jobs=40),
+    }
 
 
 def _choices(instance: Pooling, pairs: Pairs) -> Iterator[tuple[Any, Any, list[Any]]]:
@@ -25,31 +28,44 @@ def _choices(instance: Pooling, pairs: Pairs) -> Iterator[tuple[Any, Any, list[A
         taken.add(partners.get(job))
 
 
-@claim("pooling.remark-2.1", "With the min reward, naive greedy pools a critical job with one of at least its type "
-       "whenever such a job is available, and so earns the critical job's type.",
-       latex=r"A_+(j) \ne \emptyset \implies m(j) \in A_+(j)", **_cases("min"))
+@claim(
+    "pooling.remark-2.1",
+    "With the min reward, naive greedy pools a critical job with one of at least its type "
+    "whenever such a job is available, and so earns the critical job's type.",
+    latex=r"A_+(j) \ne \emptyset \implies m(j) \in A_+(j)",
+    **_cases("min"),
+)
 def takes_higher(instance: Pooling, rule: Algorithm = "greedy") -> Iterator[Comparison]:
     for ties, run in tied_runs(instance, rule):
-        wrong = sum(max(candidates) >= own and (partner is None or partner < own)
-                    for own, partner, candidates in _choices(instance, run.pairs))
+        wrong = sum(
+            max(candidates) >= own and (partner is None or partner < own)
+            for own, partner, candidates in _choices(instance, run.pairs)
+        )
         yield Comparison(f"jobs that passed over a higher type (ties: {ties})", wrong, "==", 0)
 
 
-@claim("pooling.remark-3.1",
-       "With the min reward, PB pools each critical job with an available job of the closest type.",
-       latex=r"m(j) \in \arg\min_{k \in A(j)} |\theta_j - \theta_k|", **_cases("min"))
+@claim(
+    "pooling.remark-3.1",
+    "With the min reward, PB pools each critical job with an available job of the closest type.",
+    latex=r"m(j) \in \arg\min_{k \in A(j)} |\theta_j - \theta_k|",
+    **_cases("min"),
+)
 def takes_closest(instance: Pooling, rule: Algorithm = "pb") -> Iterator[Comparison]:
     for ties, run in tied_runs(instance, rule):
-        wrong = sum(partner is None or abs(own - partner) > min(abs(own - other) for other in candidates)
-                    for own, partner, candidates in _choices(instance, run.pairs))
+        wrong = sum(
+            partner is None or abs(own - partner) > min(abs(own - other) for other in candidates)
+            for own, partner, candidates in _choices(instance, run.pairs)
+        )
         yield Comparison(f"jobs that passed over a closer type (ties: {ties})", wrong, "==", 0)
 
 
-@claim("pooling.remark-7.1",
-       "With the close reward, naive greedy and PB make the same pairs: each critical job takes an "
-       "available job of the closest type.",
-       latex=r"m_{\mathrm{GRE}}(j) = m_{\mathrm{PB}}(j) \in \arg\min_{k \in A(j)} |\theta_j - \theta_k|",
-       **_cases("close"))
+@claim(
+    "pooling.remark-7.1",
+    "With the close reward, naive greedy and PB make the same pairs: each critical job takes an "
+    "available job of the closest type.",
+    latex=r"m_{\mathrm{GRE}}(j) = m_{\mathrm{PB}}(j) \in \arg\min_{k \in A(j)} |\theta_j - \theta_k|",
+    **_cases("close"),
+)
 def greedy_is_pb(instance: Pooling, rule: Algorithm = "greedy") -> Iterator[Comparison]:
     ours, theirs = ({run.pairs for _, run in tied_runs(instance, algorithm)} for algorithm in (rule, "pb"))
     yield Comparison("runs that only one of the two rules makes", len(ours ^ theirs), "==", 0)

@@ -29,13 +29,16 @@ instances = deferred("adversaries.pooling.strategies:instances")
 
 def cases(reward: str, *, windowed: bool, most_jobs: int = 130) -> dict[str, Any]:
     """A claim's sources: the known adversaries, then generated instances."""
+
     def known(context: Context) -> Iterable[Pooling]:
         for types in ([0, 1], [0, 1, 1]):  # these attain (12), (8) and (13)
             yield Pooling(reward=reward, types=types, window=1 if windowed else None)
         yield from known_instances(reward, windowed, most_jobs=most_jobs)
 
-    return {"known": known,
-            "generated": lambda: instances(reward=reward, max_jobs=most_jobs, window="count" if windowed else None)}
+    return {
+        "known": known,
+        "generated": lambda: instances(reward=reward, max_jobs=most_jobs, window="count" if windowed else None),
+    }
 
 
 def window_of(instance: Pooling) -> int:

@@ -28,15 +28,29 @@ def test_defaults_force_what_a_replay_gives(name):
     assert construction.forces == {"regret": result.regret, "optimum": result.benchmark_value, "value": result.exact}
 
 
-@pytest.mark.parametrize(("spec", "expected"), [
-    ("low-high:n=4,epsilon=0.1", "14/15"), ("low-high:n=8,d=3,epsilon=0.1", "15/8"),
-    ("batched-low-high:n=8,d=3,epsilon=1/10", "15/8"), ("alternating:n=40", "10"), ("alternating:n=40,d=7", "10"),
-    ("nested:k=0", "1/2"), ("nested:k=3,ties=highest", "3/16"), ("nested:k=7,reward=close", "13/4"),
-    ("stack:of=nested,size=1020,b=1", "13/24"), ("stack:of=nested,size=1020,b=1,reward=close", "13/12"),
-    ("tie-free-bisection:n=4", "7/16"), ("tie-free-bisection:n=8", "45/64"), ("bisection:n=16,tie-free=yes", "247/256"),
-    ("far-printed:n=16,d=3,epsilon=0.01", "49/25"), ("far-printed:n=48,d=7,epsilon=0.01,ties=highest", "147/50"),
-    ("far-printed:n=16,d=3,epsilon=0", "0"), ("pb-witness:n=7,d=3", "3/2"), ("pb-witness:n=8,d=3", "3/2"),
-])
+@pytest.mark.parametrize(
+    ("spec", "expected"),
+    [
+        ("low-high:n=4,epsilon=0.1", "14/15"),
+        ("low-high:n=8,d=3,epsilon=0.1", "15/8"),
+        ("batched-low-high:n=8,d=3,epsilon=1/10", "15/8"),
+        ("alternating:n=40", "10"),
+        ("alternating:n=40,d=7", "10"),
+        ("nested:k=0", "1/2"),
+        ("nested:k=3,ties=highest", "3/16"),
+        ("nested:k=7,reward=close", "13/4"),
+        ("stack:of=nested,size=1020,b=1", "13/24"),
+        ("stack:of=nested,size=1020,b=1,reward=close", "13/12"),
+        ("tie-free-bisection:n=4", "7/16"),
+        ("tie-free-bisection:n=8", "45/64"),
+        ("bisection:n=16,tie-free=yes", "247/256"),
+        ("far-printed:n=16,d=3,epsilon=0.01", "49/25"),
+        ("far-printed:n=48,d=7,epsilon=0.01,ties=highest", "147/50"),
+        ("far-printed:n=16,d=3,epsilon=0", "0"),
+        ("pb-witness:n=7,d=3", "3/2"),
+        ("pb-witness:n=8,d=3", "3/2"),
+    ],
+)
 def test_single_figures(spec, expected):
     assert regret(spec) == F(expected)
 
@@ -121,22 +135,47 @@ def test_pb_witnesses():
         assert [regret("pb-witness", n=n, d=d) for n in range(2, 9)] == [0, 1, 1, 1, 1, 2, 2]
 
 
-@pytest.mark.parametrize(("spec", "field"), [
-    ("low-high:n=6", "n"), ("low-high:n=0", "n"), ("low-high:epsilon=0", "epsilon"),
-    ("low-high:epsilon=0.5", "epsilon"),
-    ("low-high:d=4", "d"), ("low-high:n=12,d=7", "n"), ("alternating:d=-1", "d"), ("nested:k=-1", "k"),
-    ("bisection:n=7", "n"), ("bisection:n=2", "n"), ("stack:of=nested,size=16", "size"), ("stack:b=0", "b"),
-    ("stack:size=5", "size"), ("middle-first:n=5", "n"), ("far-printed:n=8,d=7", "n"), ("far-repaired:d=1", "d"),
-    ("pb-witness:n=20,d=5", "d"),
-])
+@pytest.mark.parametrize(
+    ("spec", "field"),
+    [
+        ("low-high:n=6", "n"),
+        ("low-high:n=0", "n"),
+        ("low-high:epsilon=0", "epsilon"),
+        ("low-high:epsilon=0.5", "epsilon"),
+        ("low-high:d=4", "d"),
+        ("low-high:n=12,d=7", "n"),
+        ("alternating:d=-1", "d"),
+        ("nested:k=-1", "k"),
+        ("bisection:n=7", "n"),
+        ("bisection:n=2", "n"),
+        ("stack:of=nested,size=16", "size"),
+        ("stack:b=0", "b"),
+        ("stack:size=5", "size"),
+        ("middle-first:n=5", "n"),
+        ("far-printed:n=8,d=7", "n"),
+        ("far-repaired:d=1", "d"),
+        ("pb-witness:n=20,d=5", "d"),
+    ],
+)
 def test_invalid_parameters_are_named(spec, field):
     with pytest.raises(InputError, match=f": {field}: "):
         built(spec)
 
 
-@pytest.mark.parametrize("spec", ["nested:k=12", "nested:k=1e15", "bisection:n=1e12", "stack:b=1e12",
-                                  "pb-witness:n=2000", "far-repaired:n=4096,d=511",
-                                  "low-high:n=4000,d=3", "far-repaired:d=999999", "middle-first:n=1e9"])
+@pytest.mark.parametrize(
+    "spec",
+    [
+        "nested:k=12",
+        "nested:k=1e15",
+        "bisection:n=1e12",
+        "stack:b=1e12",
+        "pb-witness:n=2000",
+        "far-repaired:n=4096,d=511",
+        "low-high:n=4000,d=3",
+        "far-repaired:d=999999",
+        "middle-first:n=1e9",
+    ],
+)
 def test_sizes_past_the_limit_are_refused(spec):
     with pytest.raises(LimitError, match="limited to"):
         built(spec)

@@ -26,8 +26,9 @@ def test_the_options_are_kept(window):
     assert {one.size for one in seen} == {20, 21}
 
 
-@pytest.mark.parametrize("options", [{"reward": "mni"}, {"reward": []}, {"window": "wide"}, {"window": 0},
-                                     {"min_jobs": 5, "max_jobs": 4}])
+@pytest.mark.parametrize(
+    "options", [{"reward": "mni"}, {"reward": []}, {"window": "wide"}, {"window": 0}, {"min_jobs": 5, "max_jobs": 4}]
+)
 def test_bad_options_are_refused_at_once(options):
     with pytest.raises(InputError):
         instances(**options)

@@ -15,8 +15,16 @@ def best(jobs, rewards):
     if not jobs:
         return 0
     first, *rest = jobs
-    return max([best(rest, rewards), *(rewards[first, other] + best(rest[:i] + rest[i + 1:], rewards)
-                                       for i, other in enumerate(rest) if (first, other) in rewards)])
+    return max(
+        [
+            best(rest, rewards),
+            *(
+                rewards[first, other] + best(rest[:i] + rest[i + 1 :], rewards)
+                for i, other in enumerate(rest)
+                if (first, other) in rewards
+            ),
+        ]
+    )
 
 
 @settings(max_examples=40, deadline=None, derandomize=True)
@@ -31,7 +39,7 @@ def test_marginals_agree_with_brute_force(instance, job, as_table):
         key = "trips" if instance.reward == "planar" else "types"
         rewards[job, job] = Pooling(reward=instance.reward, **{key: [instance.labels[job]] * 2}).pair_reward(0, 1)
     whole = best(jobs, rewards)
-    assert marginal_loss(instance, job) == pytest.approx(whole - best(jobs[:job] + jobs[job + 1:], rewards), abs=1e-9)
+    assert marginal_loss(instance, job) == pytest.approx(whole - best(jobs[:job] + jobs[job + 1 :], rewards), abs=1e-9)
     assert marginal_gain(instance, job) == pytest.approx(best(sorted([*jobs, job]), rewards) - whole, abs=1e-9)
 
 

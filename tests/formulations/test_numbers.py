@@ -24,8 +24,8 @@ from formulations.core.numbers import (
     whole,
 )
 
-values = st.floats(-1e99, 1e99) | st.integers(-10**30, 10**30) | st.fractions(-10**9, 10**9)
-decimals = st.decimals(-10**12, 10**12, places=3).map(float)
+values = st.floats(-1e99, 1e99) | st.integers(-(10**30), 10**30) | st.fractions(-(10**9), 10**9)
+decimals = st.decimals(-(10**12), 10**12, places=3).map(float)
 
 
 @pytest.mark.parametrize("value", [0.1, "0.1", " 1 / 10 ", "1E-1", Decimal("0.1"), np.float64(0.1), np.float32(0.1)])
@@ -54,7 +54,7 @@ def test_json_values_read_back_exactly(value):
     assert exact(parse_json(json.dumps(to_json(exact(value))))) == exact(value)
 
 
-@given(st.lists(st.integers(-2**64, 2**64)), st.integers(-2**64, 2**64))
+@given(st.lists(st.integers(-(2**64), 2**64)), st.integers(-(2**64), 2**64))
 def test_products_never_overflow(entries, factor):
     assert times(integers(entries), factor).tolist() == [entry * factor for entry in entries]
 

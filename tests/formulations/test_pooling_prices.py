@@ -21,9 +21,12 @@ MAP = PLANE.replace(origin=[-74, 40.7])
 
 def plain_prices(past, duals, new):
     """Each job is a list of its cells, from fine to coarse."""
+
     def price(job):
-        levels = ([dual for old, dual in zip(past, duals, strict=True) if old[level] == cell]
-                  for level, cell in enumerate(job))
+        levels = (
+            [dual for old, dual in zip(past, duals, strict=True) if old[level] == cell]
+            for level, cell in enumerate(job)
+        )
         return mean(next(filter(None, levels), duals))
 
     return pytest.approx([price(job) for job in new])
@@ -47,10 +50,17 @@ def test_hexagons_fall_back_to_parents_whatever_each_days_origin(resolution):
     random = np.random.default_rng(resolution)
     degrees = [-74, 40.7] + random.normal(size=(150, 2, 2)) * random.choice([0.001, 0.02, 9], size=(150, 1, 1))
     duals = random.random(100)
-    days = [Pooling(reward="planar", trips=to_metres(part, origin).reshape(-1, 4), origin=origin)
-            for part, origin in zip(np.split(degrees, 3), ([-74, 40.7], [-73.9, 40.8], [-74.2, 40]), strict=True)]
-    jobs = [[[h3.cell_to_parent(h3.latlng_to_cell(y, x, resolution), level) for x, y in trip]
-             for level in range(resolution, -1, -1)] for trip in degrees]
+    days = [
+        Pooling(reward="planar", trips=to_metres(part, origin).reshape(-1, 4), origin=origin)
+        for part, origin in zip(np.split(degrees, 3), ([-74, 40.7], [-73.9, 40.8], [-74.2, 40]), strict=True)
+    ]
+    jobs = [
+        [
+            [h3.cell_to_parent(h3.latlng_to_cell(y, x, resolution), level) for x, y in trip]
+            for level in range(resolution, -1, -1)
+        ]
+        for trip in degrees
+    ]
     table = PriceTable.fit([(days[0], duals[:50]), (days[1], duals[50:])], resolution=resolution)
     assert table.prices(days[2]) == plain_prices(jobs[:100], duals.tolist(), jobs[100:])
 
@@ -89,11 +99,17 @@ def test_read_prices_also_reads_duals(tmp_path, name):
     assert read_prices(tmp_path / name) == Duals({"job": [1, 2]})
 
 
-@pytest.mark.parametrize(("days", "cause"), [
-    ([], "at least one job"), ([LINE], "instance and its duals"), ([(LINE, [1])], "each of 2"),
-    ([(LINE, [1, math.nan])], "finite"), ([(LINE, [1, 2]), (MAP, [1, 2])], r"days\[1\].*first day"),
-    ([(Pooling(reward="table", jobs=1, weights=[]), [0])], "types or trips"),
-])
+@pytest.mark.parametrize(
+    ("days", "cause"),
+    [
+        ([], "at least one job"),
+        ([LINE], "instance and its duals"),
+        ([(LINE, [1])], "each of 2"),
+        ([(LINE, [1, math.nan])], "finite"),
+        ([(LINE, [1, 2]), (MAP, [1, 2])], r"days\[1\].*first day"),
+        ([(Pooling(reward="table", jobs=1, weights=[]), [0])], "types or trips"),
+    ],
+)
 def test_bad_days_are_refused(days, cause):
     with pytest.raises(InputError, match=cause):
         PriceTable.fit(days)

@@ -18,12 +18,21 @@ from formulations.pooling.dual_programs import depth_program, dual_program, leas
 from formulations.pooling.printed import relaxation
 from tests.support import close_to, reference_cases
 
-lines = st.builds(Pooling, reward=st.sampled_from(["min", "close", "far"]), window=st.none() | st.integers(1, 6),
-                  types=st.lists(st.fractions(0, 1, max_denominator=8), max_size=14))
-wide = st.builds(lambda a, b, c: a + Fraction(b, 10**9) + Fraction(c, 10**40),
-                 st.sampled_from([0, 1, 10**12]), st.integers(0, 2), st.integers(0, 3))
+lines = st.builds(
+    Pooling,
+    reward=st.sampled_from(["min", "close", "far"]),
+    window=st.none() | st.integers(1, 6),
+    types=st.lists(st.fractions(0, 1, max_denominator=8), max_size=14),
+)
+wide = st.builds(
+    lambda a, b, c: a + Fraction(b, 10**9) + Fraction(c, 10**40),
+    st.sampled_from([0, 1, 10**12]),
+    st.integers(0, 2),
+    st.integers(0, 3),
+)
 tables = st.dictionaries(st.sampled_from([(j, k) for k in range(6) for j in range(k)]), wide).map(
-    lambda table: Pooling(reward="table", jobs=6, weights=[[*pair, r] for pair, r in table.items()]))
+    lambda table: Pooling(reward="table", jobs=6, weights=[[*pair, r] for pair, r in table.items()])
+)
 
 
 def by_double_cover(instance):
@@ -32,8 +41,15 @@ def by_double_cover(instance):
 
     @cache
     def best(job, taken):
-        return 0 if job == size else max(weights.get((min(job, k), max(job, k)), 0) + best(job + 1, taken | 1 << k)
-                                         for k in range(size) if not taken >> k & 1)
+        return (
+            0
+            if job == size
+            else max(
+                weights.get((min(job, k), max(job, k)), 0) + best(job + 1, taken | 1 << k)
+                for k in range(size)
+                if not taken >> k & 1
+            )
+        )
 
     return Fraction(best(0, 0), 2)
 
@@ -76,14 +92,14 @@ def test_exact_values_see_differences_that_floats_cannot(instance, method):
 @pytest.mark.parametrize("reward", ["min", "close", "far"])
 @pytest.mark.parametrize(("digits", "window"), [(1, None), (17, None), (30, 30)])
 def test_pricing_reaches_the_optimum_over_all_pairs(monkeypatch, reward, digits, window):
-    instance = Pooling(reward=reward, window=window,
-                       types=(np.random.default_rng(1).random(91) ** 3).round(digits))
+    instance = Pooling(reward=reward, window=window, types=(np.random.default_rng(1).random(91) ** 3).round(digits))
     literal = solve(instance, method="literal", exact=True)
     monkeypatch.setattr(pricing, "_BLOCK", 500)
     assert_proved(instance, solve(instance))
     assert solve(instance, exact=True).exact == literal.exact is not None
-    assert least_norm_duals(instance, literal)["job"] == pytest.approx(solve(instance, least_norm=True).duals["job"],
-                                                                       abs=1e-7)
+    assert least_norm_duals(instance, literal)["job"] == pytest.approx(
+        solve(instance, least_norm=True).duals["job"], abs=1e-7
+    )
 
 
 def test_duals_lie_between_the_finite_differences():

@@ -10,11 +10,24 @@ from formulations.core.printed import solve_model, write_model
 from formulations.pooling import Pooling
 from formulations.pooling.printed import integer_program, relaxation
 
-solvers = pytest.mark.parametrize("solver", [
-    lambda: "highs", lambda: "appsi_highs", lambda: pyo.SolverFactory("highs")], ids=["own", "name", "object"])
-signs = pytest.mark.parametrize(("maximise", "cost", "row"), [
-    (True, 3, "__le__"), (True, -3, "__ge__"), (True, 3, "__eq__"), (True, -3, "__eq__"),
-    (False, -3, "__le__"), (False, 3, "__ge__"), (False, 3, "__eq__"), (False, -3, "__eq__")])
+solvers = pytest.mark.parametrize(
+    "solver",
+    [lambda: "highs", lambda: "appsi_highs", lambda: pyo.SolverFactory("highs")],
+    ids=["own", "name", "object"],
+)
+signs = pytest.mark.parametrize(
+    ("maximise", "cost", "row"),
+    [
+        (True, 3, "__le__"),
+        (True, -3, "__ge__"),
+        (True, 3, "__eq__"),
+        (True, -3, "__eq__"),
+        (False, -3, "__le__"),
+        (False, 3, "__ge__"),
+        (False, 3, "__eq__"),
+        (False, -3, "__eq__"),
+    ],
+)
 TRIANGLE = Pooling(reward="min", types=[1, 1, 1])
 
 
@@ -110,8 +123,9 @@ def read_back(model, path):
 
 @pytest.mark.parametrize("suffix", [".mps", ".lp", ".LP"])
 @pytest.mark.parametrize("build", [relaxation, integer_program])
-@pytest.mark.parametrize(("jobs", "weights"), [(0, []), (2, []), (2, [[0, 1, 0]]),
-                                               (4, [[0, 1, "1/3"], [1, 2, "1/3"], [0, 2, "1/3"]])])
+@pytest.mark.parametrize(
+    ("jobs", "weights"), [(0, []), (2, []), (2, [[0, 1, 0]]), (4, [[0, 1, "1/3"], [1, 2, "1/3"], [0, 2, "1/3"]])]
+)
 def test_files_read_back(tmp_path, suffix, build, jobs, weights):
     model = build(Pooling(reward="table", jobs=jobs, weights=weights))
     highs = read_back(model, tmp_path / f"model{suffix}")

@@ -36,10 +36,14 @@ def test_unicode_with_any_line_end(read, encoding, mark):
         assert read((mark + TEXT.replace("\n", end)).encode(encoding)) == TEXT
 
 
-@pytest.mark.parametrize(("text", "encoding"), [
-    (TEXT, "cp1252"), ("имя,x\nРесторан на главной улице города,1\nСтоловая около вокзала,2\n", "cp1251"),
-    ("名前,x\n東京駅の近くにあるレストランです,1\nポテトとソースの店,2\n", "shift_jis"),
-])
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        (TEXT, "cp1252"),
+        ("имя,x\nРесторан на главной улице города,1\nСтоловая около вокзала,2\n", "cp1251"),
+        ("名前,x\n東京駅の近くにあるレストランです,1\nポテトとソースの店,2\n", "shift_jis"),
+    ],
+)
 def test_legacy_code_pages(read, text, encoding):
     assert read(text.encode(encoding)) == text
 
@@ -61,12 +65,21 @@ def test_the_size_limit_holds_after_unpacking(read, monkeypatch, pack):
         read(pack(b"1" * 1001))
 
 
-@pytest.mark.parametrize(("data", "cause"), [
-    (random.Random(0).randbytes(2000), "binary"), (bytes(100), "binary"), (b"%PDF-1.4", "PDF"),
-    (gzip.compress(b"abc" * 99, mtime=0)[:-9], "damaged"), (zipped({"a": "1"})[:-9], "damaged"),
-    (zipped({"a": "1", "b": "2"}), "found 2"), (zipped({}), "found 0"),
-    (zipped({"[Content_Types].xml": ""}), "save it as CSV"), (TEXT.encode("utf-16")[:-1], "damaged UTF-16"),
-], ids=lambda value: value if isinstance(value, str) else "")
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (random.Random(0).randbytes(2000), "binary"),
+        (bytes(100), "binary"),
+        (b"%PDF-1.4", "PDF"),
+        (gzip.compress(b"abc" * 99, mtime=0)[:-9], "damaged"),
+        (zipped({"a": "1"})[:-9], "damaged"),
+        (zipped({"a": "1", "b": "2"}), "found 2"),
+        (zipped({}), "found 0"),
+        (zipped({"[Content_Types].xml": ""}), "save it as CSV"),
+        (TEXT.encode("utf-16")[:-1], "damaged UTF-16"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
 def test_what_is_not_text_is_refused(read, data, cause):
     with pytest.raises(InputError, match=rf"input\.txt: .*{cause}"):
         read(data)

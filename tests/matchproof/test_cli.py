@@ -53,23 +53,33 @@ def test_a_solve_cut_short_exits_3_with_a_value_and_a_true_bound(tmp_path):
     assert printed.json["value"] <= mp.solve(day, "optimum").value <= printed.json["bound"]
 
 
-@pytest.mark.parametrize(("text", "cause"), [
-    ('{"problem":"pooling","reward":"min","types":[NaN]}', "types[0]"),
-    ('{"problem":"pooling","reward":"min","types":[0,1.5]}', "types[1]: must be in [0, 1]"),
-    ('{"problem":"pooling","reward":"min","types":[0,1],"times":[2,1],"patience":1}', "times[1]"),
-    ('{"problem":"pooling","reward":"min","types":[0],"windw":1}', "did you mean 'window'"),
-    ('{"problem":"pooling",', "line 1"),
-])
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ('{"problem":"pooling","reward":"min","types":[NaN]}', "types[0]"),
+        ('{"problem":"pooling","reward":"min","types":[0,1.5]}', "types[1]: must be in [0, 1]"),
+        ('{"problem":"pooling","reward":"min","types":[0,1],"times":[2,1],"patience":1}', "times[1]"),
+        ('{"problem":"pooling","reward":"min","types":[0],"windw":1}', "did you mean 'window'"),
+        ('{"problem":"pooling",', "line 1"),
+    ],
+)
 def test_a_malformed_instance_exits_2_with_file_field_and_cause(tmp_path, text, cause):
     (tmp_path / "bad.json").write_text(text)
     printed = cli("solve", tmp_path / "bad.json", "--json")
     assert (printed.status, printed.out) == (2, "") and "bad.json" in printed.err and cause in printed.err
 
 
-@pytest.mark.parametrize(("spec", "cause"), [
-    ("gredy", "did you mean 'greedy'"), ("rbat:gama=1", "did you mean 'gamma'"), ("rbat:price=pb,gamma=x", "gamma"),
-    ("rbat:price", "key=value"), ("rbat:price=cheap", "choose from"), ("missing.py:rule", "no such file"),
-])
+@pytest.mark.parametrize(
+    ("spec", "cause"),
+    [
+        ("gredy", "did you mean 'greedy'"),
+        ("rbat:gama=1", "did you mean 'gamma'"),
+        ("rbat:price=pb,gamma=x", "gamma"),
+        ("rbat:price", "key=value"),
+        ("rbat:price=cheap", "choose from"),
+        ("missing.py:rule", "no such file"),
+    ],
+)
 def test_a_bad_spec_exits_2(triangle, spec, cause):
     printed = cli("run", triangle, "-a", spec)
     assert printed.status == 2 and cause in printed.err
@@ -94,10 +104,24 @@ def test_an_adversary_is_saved_and_forces_what_it_says(tmp_path):
 
 
 def test_importing_and_help_load_no_solver_or_compiler(tmp_path):
-    code = ("import sys, json, matchproof.cli\ntry: matchproof.cli.main(['--help'])\n"
-            "except SystemExit: print(json.dumps(sorted({name.split('.')[0] for name in sys.modules})))")
+    code = (
+        "import sys, json, matchproof.cli\ntry: matchproof.cli.main(['--help'])\n"
+        "except SystemExit: print(json.dumps(sorted({name.split('.')[0] for name in sys.modules})))"
+    )
     loaded = set(json.loads(python(code, ROOT).stdout.splitlines()[-1]))
-    heavy = {"numba", "pyomo", "cvxpy", "highspy", "scipy", "sympy", "polars", "hypothesis", "z3", "matplotlib", "flint"}
+    heavy = {
+        "numba",
+        "pyomo",
+        "cvxpy",
+        "highspy",
+        "scipy",
+        "sympy",
+        "polars",
+        "hypothesis",
+        "z3",
+        "matplotlib",
+        "flint",
+    }
     assert "matchproof" in loaded and not loaded & heavy
 
 

@@ -24,15 +24,24 @@ def folder(tmp_path):
     return folder
 
 
-@pytest.mark.parametrize(("orders", "encoding"), [
-    (ORDERS, "utf-8"), (ORDERS.replace("\n", "\r"), "utf-16"), (ORDERS.upper(), "utf-8-sig"),
-    ("Monday\n\n" + ORDERS.replace("\t", ";").replace("4.1", "4,1").replace("1500", "1.500"), "cp1252"),
-    (ORDERS.replace("\t", "  ").replace("é", "e\u0301"), "utf-8"),
-])
+@pytest.mark.parametrize(
+    ("orders", "encoding"),
+    [
+        (ORDERS, "utf-8"),
+        (ORDERS.replace("\n", "\r"), "utf-16"),
+        (ORDERS.upper(), "utf-8-sig"),
+        ("Monday\n\n" + ORDERS.replace("\t", ";").replace("4.1", "4,1").replace("1500", "1.500"), "cp1252"),
+        (ORDERS.replace("\t", "  ").replace("é", "e\u0301"), "utf-8"),
+    ],
+)
 def test_jobs_go_from_restaurant_to_customer_by_time_then_row(folder, orders, encoding):
     day = read_trips(folder(orders, encoding=encoding) / "orders.txt").pooling()
-    assert day.fields() == {"reward": "planar", "trips": [[300, 400, 30, 40], [1, 2, 1500, 20], [300, 400, 0, 60]],
-                            "times": [246, 420, 420], "patience": 180}
+    assert day.fields() == {
+        "reward": "planar",
+        "trips": [[300, 400, 30, 40], [1, 2, 1500, 20], [300, 400, 0, 60]],
+        "times": [246, 420, 420],
+        "patience": 180,
+    }
 
 
 def test_windows(folder):
@@ -44,20 +53,38 @@ def test_windows(folder):
 
 
 def test_each_bad_row_counts_once_and_odd_rows_stay(folder):
-    rows = ["a 1 2 3 r2 4 5", "b  2 ? r9 4", "c 1 2 NaN r9 4", "d 1 2 3 r9 4", "e 1 2 3  4", "f 1 2 3 r3 4",
-            "o3 0 60 7 r2 9", "g 300 400 3 r2 4", "h 1e7 0 3 r2 4"]
+    rows = [
+        "a 1 2 3 r2 4 5",
+        "b  2 ? r9 4",
+        "c 1 2 NaN r9 4",
+        "d 1 2 3 r9 4",
+        "e 1 2 3  4",
+        "f 1 2 3 r3 4",
+        "o3 0 60 7 r2 9",
+        "g 300 400 3 r2 4",
+        "h 1e7 0 3 r2 4",
+    ]
     trips = read_trips(folder(ORDERS + "\n".join(rows).replace(" ", "\t"), RESTAURANTS + "r3\t\t1\nr2\t300\t400\n"))
-    assert trips.dropped == {"wrong number of cells": 1, "missing or unreadable coordinate": 1, "unknown restaurant": 2,
-                             "missing or unreadable time": 1, "restaurant without coordinates": 1}
+    assert trips.dropped == {
+        "wrong number of cells": 1,
+        "missing or unreadable coordinate": 1,
+        "unknown restaurant": 2,
+        "missing or unreadable time": 1,
+        "restaurant without coordinates": 1,
+    }
     assert trips.noted == {"duplicate": 1, "zero length": 1, "far outlier": 1}
     assert (trips.rows, trips.kept) == (12, 6)
 
 
-@pytest.mark.parametrize(("orders", "restaurants", "cause"), [
-    (HEADER, RESTAURANTS, "no rows"), (RESTAURANTS, RESTAURANTS, "no column 'placement_time'"),
-    (ORDERS, "restaurant,x,y\n", "unknown restaurant: 3, first on line 2"),
-    (ORDERS, RESTAURANTS + "r2\t0\t0\n", r"restaurants\.txt: line 4: the restaurant 'r2' is listed twice"),
-])
+@pytest.mark.parametrize(
+    ("orders", "restaurants", "cause"),
+    [
+        (HEADER, RESTAURANTS, "no rows"),
+        (RESTAURANTS, RESTAURANTS, "no column 'placement_time'"),
+        (ORDERS, "restaurant,x,y\n", "unknown restaurant: 3, first on line 2"),
+        (ORDERS, RESTAURANTS + "r2\t0\t0\n", r"restaurants\.txt: line 4: the restaurant 'r2' is listed twice"),
+    ],
+)
 def test_unusable_files_are_refused(folder, orders, restaurants, cause):
     with pytest.raises(InputError, match=rf"orders\.txt: .*{cause}"):
         read_trips(folder(orders, restaurants))
@@ -83,8 +110,10 @@ def test_the_importer_can_be_told_the_decimal_mark(folder):
 @pytest.mark.parametrize(("name", "rows", "minutes"), [("0o100t100s1p100", 505, 329), ("7o100t100s1p100", 3213, 722)])
 def test_real_days_agree_with_a_plain_reading(name, rows, minutes):
     path = DATA / "trips" / "grubhub" / name
-    orders, restaurants = ([line.split() for line in (path / file).read_text().splitlines()[1:]]
-                           for file in ("orders.txt", "restaurants.txt"))
+    orders, restaurants = (
+        [line.split() for line in (path / file).read_text().splitlines()[1:]]
+        for file in ("orders.txt", "restaurants.txt")
+    )
     places = {row[0]: row[1:] for row in restaurants}
     orders.sort(key=lambda row: int(row[3]))
     imported = IMPORTERS.get("pooling", "import")(path / "orders.txt", patience=Fraction(180))

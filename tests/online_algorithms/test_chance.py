@@ -16,8 +16,13 @@ def two_stage(chance):
 
 def test_enumeration_gives_each_outcome_once_with_its_exact_probability():
     law = {result: p for p, result in outcomes(two_stage)}
-    assert law == {(0, True): Fraction(1, 24), (0, False): Fraction(1, 8), (None, True): Fraction(1, 12),
-                   (None, False): Fraction(1, 4), **{(2, letter): Fraction(1, 6) for letter in "abc"}}
+    assert law == {
+        (0, True): Fraction(1, 24),
+        (0, False): Fraction(1, 8),
+        (None, True): Fraction(1, 12),
+        (None, False): Fraction(1, 4),
+        **{(2, letter): Fraction(1, 6) for letter in "abc"},
+    }
 
 
 def test_sampling_follows_the_enumerated_law():

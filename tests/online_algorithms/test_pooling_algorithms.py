@@ -40,8 +40,12 @@ def plain_greedy(day, index, waiting=None):
     scores = {k: index(day.types[j], day.types[k]) for k in rest if meet(day, j, k)}
     if not scores:
         return plain_greedy(day, index, rest)
-    return [REWARD[day.reward](day.types[j], day.types[k]) + later for k in scores if scores[k] == max(scores.values())
-            for later in plain_greedy(day, index, [job for job in rest if job != k])]
+    return [
+        REWARD[day.reward](day.types[j], day.types[k]) + later
+        for k in scores
+        if scores[k] == max(scores.values())
+        for later in plain_greedy(day, index, [job for job in rest if job != k])
+    ]
 
 
 @reference_cases("pooling")
@@ -82,7 +86,9 @@ def plain_batching(day, name, gamma, period):
     for tick in clock:
         now = tick if name == "prbat" else times[tick] + patience
         waiting = tuple(job for job in sorted(here) if times[job] <= now)
-        critical = {job for job in waiting if (times[job] + patience <= now + period if name == "prbat" else job == tick)}
+        critical = {
+            job for job in waiting if (times[job] + patience <= now + period if name == "prbat" else job == tick)
+        }
         if not critical:
             continue
 
@@ -93,15 +99,19 @@ def plain_batching(day, name, gamma, period):
             found = list(matchings(jobs[1:]))
             for k in jobs[1:]:
                 score = REWARD[day.reward](day.types[jobs[0]], day.types[k]) - sum(
-                    gamma * POTENTIAL[day.reward](day.types[end]) for end in (jobs[0], k) if end not in critical)
+                    gamma * POTENTIAL[day.reward](day.types[end]) for end in (jobs[0], k) if end not in critical
+                )
                 if score > 0:
                     rest = matchings(tuple(job for job in jobs[1:] if job != k))
                     found += [(score + total, ((jobs[0], k), *pairs)) for total, pairs in rest]
             return found
 
         top = max(total for total, _ in matchings(waiting))
-        moves = {tuple(pair for pair in pairs if name == "bat" or critical & set(pair))
-                 for total, pairs in matchings(waiting) if total == top}
+        moves = {
+            tuple(pair for pair in pairs if name == "bat" or critical & set(pair))
+            for total, pairs in matchings(waiting)
+            if total == top
+        }
         if len(moves) > 1:
             return None
         for j, k in moves.pop():
@@ -124,26 +134,33 @@ def test_batching_equals_its_definition(name, gamma, day, period):
     assert plain_batching(day, name, Fraction(gamma), period) in (None, mp.run(day, name, **options).exact)
 
 
-@pytest.mark.parametrize(("window", "expected"), [
-    (5, [.9594, .7869, .7306, .9257, .9020, .9589, .9911]),
-    (10, [.9781, .7677, .7075, .9477, .9376, .9795, .9953]),
-    (30, [.9931, .7501, .6952, .9809, .9756, .9922, .9983]),
-])
+@pytest.mark.parametrize(
+    ("window", "expected"),
+    [
+        (5, [0.9594, 0.7869, 0.7306, 0.9257, 0.9020, 0.9589, 0.9911]),
+        (10, [0.9781, 0.7677, 0.7075, 0.9477, 0.9376, 0.9795, 0.9953]),
+        (30, [0.9931, 0.7501, 0.6952, 0.9809, 0.9756, 0.9922, 0.9983]),
+    ],
+)
 def test_mean_ratios_on_uniform_types(window, expected):
     rows = []
     for seed in range(10):
         day = mp.Pooling(reward="min", types=np.random.default_rng(seed).random(1000).round(12), window=window)
         runs = [("pb", None), ("greedy", None), ("greedy", "highest"), ("bat", None), ("rbat", None), ("hd", None)]
-        rows.append([mp.run(day, name, ties=ties).ratio for name, ties in runs]
-                    + [mp.solve(day, "optimum").value / mp.solve(day).value])
+        rows.append(
+            [mp.run(day, name, ties=ties).ratio for name, ties in runs]
+            + [mp.solve(day, "optimum").value / mp.solve(day).value]
+        )
     error = np.abs(np.mean(rows, axis=0) - expected)
     assert error[5] <= 0.015  # HD depends on which optimal dual is taken
     assert np.delete(error, 5).max() <= 1e-4
 
 
 @needs_shared
-@pytest.mark.parametrize(("folder", "pb", "greedy"), [("0o100t100s1p100", 73958.9342, 80836.4026),
-                                                      ("7o100t100s1p100", 863430.7774, 833114.7298)])
+@pytest.mark.parametrize(
+    ("folder", "pb", "greedy"),
+    [("0o100t100s1p100", 73958.9342, 80836.4026), ("7o100t100s1p100", 863430.7774, 833114.7298)],
+)
 def test_grubhub_days(folder, pb, greedy):
     day = mp.read_trips(DATA / "trips/grubhub" / folder / "orders.txt").pooling(patience=180)
     assert [mp.run(day, name).value for name in ("pb", "greedy")] == pytest.approx([pb, greedy], abs=1e-4)

@@ -13,8 +13,13 @@ from proofs_check.claim import Claim, Step
 from proofs_check.comparison import Comparison
 from proofs_check.hunt import hunt
 
-TOY = Claim("toy.small", "Numbers are small.", lambda x, most=1000: Comparison("x", x, "<=", most), "some numbers",
-            generated=lambda: st.fixed_dictionaries({"x": st.integers(0, 5000)}))
+TOY = Claim(
+    "toy.small",
+    "Numbers are small.",
+    lambda x, most=1000: Comparison("x", x, "<=", most),
+    "some numbers",
+    generated=lambda: st.fixed_dictionaries({"x": st.integers(0, 5000)}),
+)
 LOG_3 = sympy.log(3) / sympy.log(2)
 
 
@@ -68,7 +73,12 @@ def test_logarithms_are_told_from_close_fractions(digits):
 @pytest.mark.parametrize(("one", "other"), [(3, sympy.log(8) / sympy.log(2)), (1 + LOG_3, sympy.log(6) / sympy.log(2))])
 def test_equal_logarithms_are_equal_and_not_less(one, other):
     assert [Comparison("x", one, relation, other).holds for relation in ("<", "<=", "==", ">=", ">")] == [
-        False, True, True, True, False]
+        False,
+        True,
+        True,
+        True,
+        False,
+    ]
 
 
 def test_a_rational_logarithm_is_a_fraction_and_a_float_does_not_spoil_the_cache():

@@ -72,9 +72,15 @@ def test_generation_alone_refutes_the_theorems_for_naive_greedy(name):
     assert lost > float(at(upper.BOUNDS.get("pooling", name), n=witness.size, d=witness.window))
 
 
-@pytest.mark.parametrize(("name", "types", "window"), [
-    ("inequality-8", [0, 1, 1], None), ("inequality-13", [0, 1, 1], 1), ("inequality-12", [0, 1], None),
-    ("inequality-9", ["1/2", 0, 1, 0], None)])
+@pytest.mark.parametrize(
+    ("name", "types", "window"),
+    [
+        ("inequality-8", [0, 1, 1], None),
+        ("inequality-13", [0, 1, 1], 1),
+        ("inequality-12", [0, 1], None),
+        ("inequality-9", ["1/2", 0, 1, 0], None),
+    ],
+)
 def test_the_inequalities_are_attained(name, types, window):
     comparisons = CLAIMS.get("pooling", name).compare(Pooling(reward="min", types=types, window=window))
     assert all(one.holds for one in comparisons)

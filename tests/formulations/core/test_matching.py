@@ -44,8 +44,11 @@ def larger_graphs(draw):
     rng, size = np.random.default_rng(draw(st.integers(0, 2**32))), draw(st.integers(10, 40))
     density, noise = draw(st.sampled_from([0.1, 0.3, 1])), draw(st.sampled_from([1, 4, 100]))
     types = rng.integers(draw(st.sampled_from([1, 100])), size=size) + draw(st.sampled_from([0, 1000]))
-    return size, [(a, b, int(min(types[a], types[b]) + rng.integers(noise)))
-                  for a, b in combinations(range(size), 2) if rng.random() < density]
+    return size, [
+        (a, b, int(min(types[a], types[b]) + rng.integers(noise)))
+        for a, b in combinations(range(size), 2)
+        if rng.random() < density
+    ]
 
 
 @settings(max_examples=150)

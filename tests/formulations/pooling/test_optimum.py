@@ -70,8 +70,9 @@ def test_pricing_and_closed_forms_leave_no_pair_out(instance, per_job):
 @pytest.mark.parametrize("digits", [1, 6])
 def test_a_wide_time_window_is_solved_without_listing_its_pairs(reward, digits):
     rng = np.random.default_rng(digits)
-    instance = Pooling(reward=reward, types=rng.random(501).round(digits), times=np.sort(rng.integers(100, size=501)),
-                       patience=30)
+    instance = Pooling(
+        reward=reward, types=rng.random(501).round(digits), times=np.sort(rng.integers(100, size=501)), patience=30
+    )
     found = solve(instance, "optimum")
     assert "pairs" not in vars(instance.graph)
     assert found.exact == heaviest_matching(501, *instance.graph.pairs).duals.bound / instance.graph.scale

@@ -14,8 +14,9 @@ from formulations.pooling.rewards import planar_reward
 def test_lists_the_pairs_whose_reward_is_not_negative(trips, window):
     last = np.minimum(np.arange(len(trips)) + window, len(trips) - 1)
     exact = [tuple(map(Fraction, trip)) for trip in trips]
-    rewards = {(j, k): float(planar_reward(exact[j], exact[k]))
-               for j in range(len(trips)) for k in range(j + 1, last[j] + 1)}
+    rewards = {
+        (j, k): float(planar_reward(exact[j], exact[k])) for j in range(len(trips)) for k in range(j + 1, last[j] + 1)
+    }
     expected = {pair: reward for pair, reward in rewards.items() if reward >= -1e-9}
     first, second, found = planar_pairs(np.array(trips, float), last, 1e-9, 1000)
     assert list(zip(first, second, strict=True)) == list(expected)
