@@ -265,6 +265,23 @@ class Numbers:
         numerators = integers([entry.numerator * (scale // entry.denominator) for entry in entries])
         return numerators.reshape(self.floats.shape), scale
 
+    def take(self, positions: Array) -> "Numbers":
+        """The entries at these flat positions, as a list."""
+        taken = Numbers(np.zeros(0), self.field)
+        taken.floats = self.floats.ravel()[positions]
+        taken.floats.flags.writeable = False
+        if self._apart:
+            taken._apart = {new: self._apart[old] for new, old in enumerate(positions.tolist()) if old in self._apart}
+        return taken
+
+    def ranks(self) -> Array:
+        """For each entry, how many distinct entries are smaller."""
+        if not self._apart:
+            return np.unique(self.floats.ravel(), return_inverse=True)[1]
+        keys = [(rounded, self.at(position)) for position, rounded in enumerate(self.floats.ravel().tolist())]
+        rank = {key: index for index, key in enumerate(sorted(set(keys)))}
+        return np.array([rank[key] for key in keys], dtype=np.int64)
+
     def within(self, low: Number | None = None, high: Number | None = None) -> "Numbers":
         """Itself, if every entry is in the closed range; else an InputError for the first that is not."""
         flat = self.floats.ravel()
