@@ -1,0 +1,183 @@
+"""An instance of online matching with reusable resources, under known arrival probabilities."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from formulations.core import limits
+from formulations.core.errors import InputError, shown
+from formulations.core.instance import Instance, record
+from formulations.core.numbers import TOLERANCE, Array, Numbers, listed, to_json, whole
+from formulations.reusable.occupation import Law, LawBook, survival, to_table
+
+CELLS = 100_000_000
+"""Entries in a table by round: of resources, or of edges whose law depends on the round."""
+
+
+class Reusable(Instance):
+    """Resources that leave when assigned and come back, and at most one request in each round.
+
+    `arrivals[v][t]` is the probability that type v arrives in round t. An edge has a `resource`, a `type`, a `weight`
+    and an `occupation`: a table from rounds to probability, a whole number, a named law such as
+    "normal:mean=4,deviation=1" or "power:exponent=2,longest=9", or a list with one of these for each round. The
+    argument `occupation` serves the edges that have none. `sequence` is a day to replay, with None for an empty round.
+
+    >>> day = Reusable(resources=1, arrivals=[[1, 0.5]], edges=[{"resource": 0, "type": 0, "weight": 3}], occupation=2)
+    >>> day.law(0, 1)
+    ((2, Fraction(1, 1)),)
+    """
+
+    problem = "reusable"
+    paper = (
+        "Dickerson, Sankararaman, Srinivasan and Xu, Allocation Problems in Ride-Sharing Platforms: "
+        "Online Matching with Offline Reusable Resources"
+    )
+
+    resources: int
+    types: int
+    rounds: int
+    arrivals: Numbers
+    sequence: tuple[int | None, ...] | None
+    edge_resource: Array
+    edge_type: Array
+    """Edges are numbered by type, and then by resource."""
+    weights: Numbers
+    laws: tuple[Law, ...]
+    law_index: Array
+    """A row for each edge, of one entry, or of one for each round if any law depends on the round."""
+
+    def __init__(
+        self, *, resources: object, arrivals: object, edges: object, sequence: object = None, occupation: object = None
+    ) -> None:
+        table = _arrivals(arrivals)
+        types, rounds = table.floats.shape
+        self._set(resources=whole(resources, "resources", 0, limits.COUNT), types=types, rounds=rounds, arrivals=table)
+        _check_cells(self.resources, rounds, "resources")
+        self._set_edges(listed(edges, "edges"), occupation)
+        self._set(sequence=None if sequence is None else _sequence(sequence, types, rounds))
+
+    def _set_edges(self, edges: list[Any], occupation: object) -> None:
+        book = LawBook(self.rounds)
+        shared = None if occupation is None else book.read(occupation, "occupation")
+        places: dict[tuple[int, int], int] = {}
+        laws = []
+        for place, entry in enumerate(edges):
+            field = f"edges[{place}]"
+            edge = record(entry, field, ("resource", "type", "weight"), ("occupation",))
+            resource = _index(edge["resource"], f"{field}.resource", self.resources, "resources")
+            kind = _index(edge["type"], f"{field}.type", self.types, "types")
+            first = places.setdefault((kind, resource), place)
+            if first != place:
+                raise InputError(f"{field}: resource {resource} and type {kind} are already joined by edges[{first}]")
+            own = edge.get("occupation")
+            law = shared if own is None else book.read(own, f"{field}.occupation")
+            if law is None:
+                raise InputError(f"{field}: the key 'occupation' is missing, and the instance has no shared one")
+            laws.append(law)
+        weights = Numbers([edge["weight"] for edge in edges], "edges[{}].weight").within(0)
+        ends = np.array(list(places), dtype=np.int64).reshape(-1, 2)
+        order = np.lexsort((ends[:, 1], ends[:, 0]))
+        spelt = weights.to_json()
+        self._set(
+            edge_type=_frozen(ends[order, 0]),
+            edge_resource=_frozen(ends[order, 1]),
+            weights=Numbers([spelt[place] for place in order.tolist()], "weights"),
+        )
+        self._set_laws([laws[place] for place in order.tolist()], list(book.numbers))
+
+    def _set_laws(self, numbers: list[Sequence[int]], laws: list[Law]) -> None:
+        """Keep the laws in use, in an order that does not depend on how the edges were listed."""
+        width = max(map(len, numbers), default=1)
+        _check_cells(len(numbers), width, "edges")
+        index = np.empty((len(numbers), width), dtype=np.int64)
+        for edge, row in enumerate(numbers):
+            index[edge] = row
+        used = sorted(np.unique(index).tolist(), key=laws.__getitem__)
+        renumbered = np.zeros(len(laws), dtype=np.int64)
+        renumbered[used] = range(len(used))
+        self._set(laws=tuple(laws[number] for number in used), law_index=_frozen(renumbered[index]))
+
+    def fields(self) -> dict[str, Any]:
+        tables = [to_table(law) for law in self.laws]
+        occupations = (
+            [dict(tables[number]) for number in row] if len(set(row)) > 1 else dict(tables[row[0]])
+            for row in self.law_index.tolist()
+        )
+        columns = self.edge_resource.tolist(), self.edge_type.tolist(), self.weights.to_json(), occupations
+        edges = [
+            {"resource": resource, "type": kind, "weight": weight, "occupation": occupation}
+            for resource, kind, weight, occupation in zip(*columns, strict=True)
+        ]
+        fields = {"resources": self.resources, "arrivals": self.arrivals.to_json(), "edges": edges}
+        return fields if self.sequence is None else fields | {"sequence": list(self.sequence)}
+
+    def replace(self, **changes: Any) -> "Reusable":
+        """A copy with some arguments changed. A new `occupation`, given without `edges`, goes to every edge."""
+        if changes.get("occupation") is not None and "edges" not in changes:
+            changes["edges"] = [edge | {"occupation": None} for edge in self.fields()["edges"]]
+        return super().replace(**changes)
+
+    @cached_property
+    def edge_starts(self) -> Array:
+        """The number of each type's first edge, and at the end the number of edges."""
+        return _frozen(np.searchsorted(self.edge_type, np.arange(self.types + 1)))
+
+    def edges_of(self, type: int) -> range:
+        """The numbers of a type's edges, by ascending resource."""
+        return range(self.edge_starts[type], self.edge_starts[type + 1])
+
+    def law(self, edge: int, round: int) -> Law:
+        """The occupation of an edge that is assigned in a round."""
+        return self.laws[self.law_index[edge, round if self.law_index.shape[1] > 1 else 0]]
+
+    @cached_property
+    def survival(self) -> Array:
+        """Pr[C > lag] as floats, with a row for each law and a column for each lag below `rounds`."""
+        _check_cells(len(self.laws), self.rounds, "occupation")
+        table = np.zeros((len(self.laws), self.rounds))
+        for row, law in zip(table, self.laws, strict=True):
+            tail = survival(law, self.rounds)
+            row[: len(tail)] = tail
+        return _frozen(table)
+
+
+def _frozen(array: Array) -> Array:
+    array.flags.writeable = False
+    return array
+
+
+def _check_cells(count: int, rounds: int, field: str) -> None:
+    if count * rounds > CELLS:
+        raise InputError(f"{field}: {count:,} times {rounds:,} rounds passes the limit of {CELLS:,}; use fewer rounds")
+
+
+def _index(value: object, field: str, count: int, name: str) -> int:
+    index = whole(value, field)
+    if index >= count:
+        raise InputError(f"{field}: {shown(index)} is out of range; there are {count} {name}, numbered from 0")
+    return index
+
+
+def _arrivals(arrivals: Any) -> Numbers:
+    rows = arrivals if isinstance(arrivals, Numbers) or getattr(arrivals, "ndim", 0) else listed(arrivals, "arrivals")
+    rounds = len(listed(rows[0], "arrivals[0]")) if len(rows) else 0
+    table = Numbers(rows, "arrivals", columns=rounds).within(0, 1)
+    for at in np.flatnonzero(table.floats.sum(axis=0) > 1 - TOLERANCE).tolist():
+        total = sum(filter(None, map(table.at, range(at, table.floats.size, rounds))))
+        if total > 1:
+            raise InputError(
+                f"arrivals: the probabilities of round {at} sum to {shown(to_json(total))}, above 1; "
+                "at most one request arrives in a round, so use shorter rounds or round the numbers down"
+            )
+    return table
+
+
+def _sequence(sequence: object, types: int, rounds: int) -> tuple[int | None, ...]:
+    entries = listed(sequence, "sequence")
+    if len(entries) != rounds:
+        raise InputError(f"sequence: expected a type or null for each of the {rounds} rounds, got {len(entries)}")
+    return tuple(
+        None if entry is None else _index(entry, f"sequence[{at}]", types, "types") for at, entry in enumerate(entries)
+    )
