@@ -1,18 +1,30 @@
 """The source of every random choice. A policy that draws from it can be sampled, or have its draws enumerated."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from typing import Any, TypeVar
+from itertools import accumulate
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 from formulations.core.errors import LimitError
 from formulations.core.numbers import TOLERANCE, Number
+from online_algorithms.decimals import Exact
 
 T = TypeVar("T")
 
 MOST_OUTCOMES = 100_000
+
+
+class Odds(Generic[T]):
+    """A law that is drawn from often: items with exact probabilities that sum to 1."""
+
+    def __init__(self, law: Iterable[tuple[T, Fraction]]) -> None:
+        possible = [(item, p) for item, p in law if p]
+        self.items, self.probabilities = [item for item, _ in possible], [p for _, p in possible]
+        self.sums = [*accumulate(map(float, self.probabilities[:-1])), 1.0]
 
 
 class Chance(ABC):
@@ -23,13 +35,19 @@ class Chance(ABC):
 
     def pick(self, probabilities: Sequence[Any]) -> int | None:
         """A position, with the given probabilities. If they sum to less than 1, the rest gives None."""
-        branches: list[tuple[Any, Any]] = [(position, p) for position, p in enumerate(probabilities) if p != 0]
-        rest = 1 - sum(p for _, p in branches)
-        slack = TOLERANCE if isinstance(rest, float) else 0
-        if rest < -slack or not all(p > 0 for _, p in branches):
-            raise ValueError(f"probabilities must be at least 0 and sum to at most 1, got {list(probabilities)}")
-        if rest > slack:
-            branches.append((None, rest))
+        given = list(probabilities)
+        branches: list[tuple[Any, Any]] = [(position, p) for position, p in enumerate(given) if p != 0]
+        # An Exact may have absorbed a rounded float.
+        slack = TOLERANCE if any(isinstance(p, float | np.floating | Exact) for _, p in branches) else 0
+        in_range = all(0 < p < 2 for _, p in branches)
+        branches = [(position, self._read(p)) for position, p in branches if in_range]
+        whole = sum(p for _, p in branches)
+        if not in_range or whole - 1 > slack:
+            raise ValueError(f"probabilities must be at least 0 and sum to at most 1, got {given}")
+        if 1 - whole > slack or (len(given) == 1 and whole < 1):
+            branches.append((None, 1 - whole))
+        elif whole != 1:
+            branches = [(position, p / whole) for position, p in branches]
         if len(branches) == 1:
             return branches[0][0]
         self.used = True
@@ -46,6 +64,19 @@ class Chance(ABC):
         """True with the given probability."""
         return self.pick([probability]) == 0
 
+    def draw(self, odds: Odds[T]) -> T:
+        """One of the items of a prepared law."""
+        if len(odds.items) == 1:
+            return odds.items[0]
+        self.used = True
+        return odds.items[self._prepared(odds)]
+
+    def _prepared(self, odds: Odds[Any]) -> int:
+        return self._weighted(odds.probabilities)
+
+    def _read(self, probability: Any) -> Any:
+        return probability
+
     @abstractmethod
     def _weighted(self, probabilities: Sequence[Number]) -> int: ...
 
@@ -58,6 +89,9 @@ class Sampled(Chance):
 
     def __init__(self, rng: np.random.Generator) -> None:
         self.rng = rng
+
+    def _prepared(self, odds: Odds[Any]) -> int:
+        return bisect_right(odds.sums, self.rng.random())
 
     def _weighted(self, probabilities: Sequence[Number]) -> int:
         point = self.rng.random()
@@ -86,9 +120,14 @@ class _Scripted(Chance):
 
     def _weighted(self, probabilities: Sequence[Number]) -> int:
         branch = self._next(len(probabilities))
-        probability = probabilities[branch]
-        self.probability *= Fraction(repr(float(probability))) if isinstance(probability, float) else probability
+        self.probability *= probabilities[branch]
         return branch
+
+    def _read(self, probability: Any) -> Fraction:
+        """A float is the decimal it spells."""
+        if isinstance(probability, np.generic):
+            probability = probability.item()
+        return Fraction(repr(probability) if isinstance(probability, float) else probability)
 
     def _uniform(self, count: int) -> int:
         self.probability /= count

@@ -15,10 +15,10 @@ from formulations.core.clock import Stopwatch, setup
 from formulations.core.errors import AlgorithmError, unknown
 from formulations.core.instance import Instance
 from formulations.core.numbers import Array, Number, fraction_text, ratio, whole
-from formulations.core.solution import BENCHMARKS, solved
+from formulations.core.solution import BENCHMARKS
 from formulations.core.work import SERIAL, Work
 from online_algorithms.chance import Sampled
-from online_algorithms.simulator import Algorithm, Outcome, name_of, own_function, policy_for, simulator_of
+from online_algorithms.simulator import Algorithm, Outcome, best_solved, name_of, own_function, policy_for, simulator_of
 
 MOST_TRIALS = 100_000_000
 
@@ -43,6 +43,8 @@ class Result:
     """What was matched, where there was a single run."""
     instance: Instance = field(repr=False)
     _exact_benchmark: bool = field(repr=False)
+    intervals: Mapping[str, tuple[float, float]] = field(default_factory=dict, repr=False)
+    """The confidence interval of each other measure, where there is one for the value."""
 
     def __getattr__(self, name: str) -> Any:
         if name in vars(self).get("measures", ()):
@@ -56,7 +58,7 @@ class Result:
 
     @property
     def benchmark_value(self) -> Number:
-        return solved(self.instance, self.benchmark, self._exact_benchmark).number
+        return best_solved(self.instance, self.benchmark, self._exact_benchmark).number
 
     @property
     def ratio(self) -> float:
@@ -81,6 +83,7 @@ class Result:
             **{name: float(number) for name, number in self.measures.items()},
             "trials": self.trials,
             "interval": self.interval,
+            **{f"{name}_interval": self.intervals.get(name) for name in self.measures},
             "seconds": self.seconds,
         }
 
@@ -108,7 +111,7 @@ def run(
     if rule not in simulator.ties:
         raise unknown("tie rule", rule, simulator.ties)
     BENCHMARKS.get(instance.problem, against)
-    count = simulator.default_trials(instance) if trials is None else whole(trials, "trials", 1, MOST_TRIALS)
+    count = 0 if trials is None else whole(trials, "trials", 1, MOST_TRIALS)
     prices = simulator.read_prices(prices) if isinstance(prices, str | os.PathLike) else prices
     clock = Stopwatch()
     policy = policy_for(instance, algorithm, options, prices=prices, seed=seed, exact=exact)
@@ -116,17 +119,18 @@ def run(
     if exact and wayward:
         raise AlgorithmError(
             f"{name_of(algorithm)} gave different runs on the same draws, so it has no exact value; "
-            "draw random choices from the simulator's `chance`, and keep no state between runs"
+            "draw random choices from the simulator's `chance`, and keep no state of your own between calls or runs"
         )
+    intervals = {}
     if exact:
-        outcome, count, interval = simulator.expect(instance, policy, rule), 0, None
+        outcome, count = simulator.expect(instance, policy, rule), 0
     else:
-        chance, interval = Sampled(np.random.default_rng(seed)), None
+        chance = Sampled(np.random.default_rng(seed))
         outcome = simulator.play(instance, policy, chance, rule)
-        count = count if chance.used or wayward else 0
+        count = (count or simulator.default_trials(instance, policy)) if chance.used or wayward else 0
         if count > 1:
             columns = sample(instance, policy, count, seed, rule, work, name_of(algorithm))
-            interval = confidence_interval(columns["value"])
+            intervals = {name: confidence_interval(column) for name, column in columns.items()}
             means = {name: float(column.mean()) for name, column in columns.items()}
             outcome = Outcome(means.pop("value"), means)
     value = outcome.value if isinstance(outcome.value, Fraction) and count == 0 else None
@@ -136,12 +140,13 @@ def run(
         value,
         outcome.measures,
         count,
-        interval,
+        intervals.pop("value", None),
         clock.seconds,
         against,
         outcome.pairs,
         instance,
         exact,
+        intervals,
     )
 
 

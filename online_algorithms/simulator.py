@@ -9,11 +9,12 @@ from typing import Any, ClassVar, TypeVar
 import numpy as np
 
 from formulations.core import specs
-from formulations.core.errors import AlgorithmError, InputError, located
+from formulations.core.errors import AlgorithmError, InputError, LimitError, located
 from formulations.core.files import FilePath
 from formulations.core.instance import Instance
 from formulations.core.numbers import Array, Number, total
 from formulations.core.registry import Registry
+from formulations.core.solution import Solution, solved
 from online_algorithms.chance import Chance, Sampled, outcomes
 
 T = TypeVar("T")
@@ -75,7 +76,7 @@ class Simulator(ABC):
                 columns[name].append(float(number))
         return {name: np.array(column) for name, column in columns.items()}
 
-    def default_trials(self, instance: Any) -> int:
+    def default_trials(self, instance: Any, policy: Any) -> int:
         """How often a random run is repeated when the user does not say."""
         return 100
 
@@ -101,6 +102,17 @@ OFFERED = ("prices", "seed", "exact")
 
 def simulator_of(problem: str) -> Simulator:
     return SIMULATORS.get(problem, "simulator")
+
+
+def best_solved(instance: Instance, benchmark: str, exact: bool) -> Solution:
+    """A benchmark, in fractions if they are asked for and within the solver's limit, else in floats."""
+    beyond: set[str] = vars(instance).setdefault("_beyond_exact", set())
+    if exact and benchmark not in beyond:
+        try:
+            return solved(instance, benchmark, True)
+        except LimitError:
+            beyond.add(benchmark)
+    return solved(instance, benchmark)
 
 
 def own_function(algorithm: Algorithm) -> Callable[..., Any] | None:

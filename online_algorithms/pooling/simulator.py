@@ -28,7 +28,7 @@ class PoolingSimulator(Simulator):
                 market.dispatch(moment, chance.choice(moves) if ties == "random" else moves[-(ties == "highest")])
         return market.outcome()
 
-    def default_trials(self, instance: Pooling) -> int:
+    def default_trials(self, instance: Pooling, policy: Policy) -> int:
         return max(2, min(100, 100_000 // (instance.size + 1)))
 
     def benchmark(self, instance: Pooling) -> str:

@@ -1,0 +1,99 @@
+"""Many runs of a built-in policy at once, in a kernel."""
+
+import numpy as np
+
+from formulations.core.kernels import kernel, warmed
+from formulations.core.numbers import Array
+from online_algorithms.dispatch.market import Market
+from online_algorithms.dispatch.request import Recipe
+
+
+def sample_recipe(market: Market, recipe: Recipe, rng: np.random.Generator, count: int) -> dict[str, Array]:
+    """The "value" and the measures of independent runs."""
+    arrived, used = np.full((2, count, market.rounds), -1, np.int32)
+    back = np.zeros(market.servers, np.int64)
+    own = len(recipe.copies) > 0
+    thresholds = np.zeros(market.servers + recipe.copies[-1] if own else 2 if len(recipe.levels) else 0)
+    scanning = recipe.scan, recipe.order, recipe.scores, recipe.levels, recipe.copies
+    table = recipe.row_starts, recipe.row_edges, recipe.row_shares, recipe.rescale
+    steps = count * (market.rounds * (3 + len(market.edge_server) / max(1, market.types)) + len(thresholds))
+    warmed(_runs, steps)(rng, market.arrays, scanning, table, back, thresholds, arrived, used)
+    return {"value": np.append(market.weight_floats, 0.0)[used].sum(axis=1), **market.sampled_measures(arrived, used)}
+
+
+@kernel
+def _runs(
+    rng: np.random.Generator,
+    market: tuple[Array, ...],
+    scanning: tuple[float, Array, Array, Array, Array],
+    table: tuple[Array, Array, Array, bool],
+    back: Array,
+    thresholds: Array,
+    arrived: Array,
+    used: Array,
+) -> None:
+    """Fill in each run's types and edges. `back` is the round from which a server is free."""
+    sums, guide, replay, starts, server, law_index, law_starts, away, law_sums = market
+    scan, order, scores, levels, copies = scanning
+    row_starts, row_edges, row_shares, rescale = table
+    types = len(starts) - 1
+    for run in range(arrived.shape[0]):
+        for one in range(len(back)):
+            back[one] = 0
+        for one in range(len(thresholds)):
+            thresholds[one] = rng.random()
+        for now in range(arrived.shape[1]):
+            if len(replay):
+                kind = replay[now]
+            else:
+                row, point = min(now, len(sums) - 1), rng.random()
+                kind = guide[row, int(point * (types + 1))]
+                while sums[row, kind] <= point:
+                    kind += 1
+            if kind < 0 or kind == types:
+                continue
+            arrived[run, now] = kind
+            taken = -1
+            if scan >= 1 or (scan > 0 and rng.random() < scan):
+                slot = 1
+                if len(copies):
+                    slot = len(back) + copies[kind] + int(rng.random() * (copies[kind + 1] - copies[kind]))
+                for place in range(starts[kind], starts[kind + 1]):
+                    edge = order[place]
+                    if back[server[edge]] > now:
+                        continue
+                    if len(scores):
+                        if scores[now, edge] >= 0 and (taken < 0 or scores[now, edge] > scores[now, taken]):
+                            taken = edge
+                    elif len(levels) and thresholds[slot] >= levels[edge, 1]:
+                        break
+                    elif len(levels) == 0 or thresholds[server[edge] if len(copies) else 0] < levels[edge, 0]:
+                        taken = edge
+                        break
+            else:
+                row = kind if len(row_starts) == types + 1 else now * types + kind
+                if row + 1 >= len(row_starts):
+                    continue
+                point = rng.random()
+                if rescale:
+                    whole = 0.0
+                    for place in range(row_starts[row], row_starts[row + 1]):
+                        if back[server[row_edges[place]]] <= now:
+                            whole += row_shares[place]
+                    point *= whole
+                for place in range(row_starts[row], row_starts[row + 1]):
+                    edge = row_edges[place]
+                    if not rescale or back[server[edge]] <= now:
+                        point -= row_shares[place]
+                        if point < 0:
+                            taken = edge if back[server[edge]] <= now else -1
+                            break
+            if taken >= 0:
+                used[run, now] = taken
+                law = law_index[taken, min(now, law_index.shape[1] - 1)]
+                place = law_starts[law]
+                if law_starts[law + 1] > place + 1:
+                    point = rng.random()
+                    while law_sums[place] <= point:
+                        place += 1
+                back[server[taken]] = now + away[place]

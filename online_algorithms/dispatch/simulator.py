@@ -1,0 +1,75 @@
+"""The round loop."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from formulations.core.clock import setup
+from formulations.core.numbers import Array
+from online_algorithms.chance import Chance
+from online_algorithms.dispatch.market import Market
+from online_algorithms.dispatch.own_policies import OwnPolicy
+from online_algorithms.dispatch.request import Policy, Request, Run, chosen_edge
+from online_algorithms.dispatch.sampling import sample_recipe
+from online_algorithms.simulator import Outcome, Simulator
+
+
+class DispatchSimulator(Simulator):
+    """The simulator of the problem that a kind of market describes. A run's `pairs` are (server, round)."""
+
+    ties = ("lowest", "highest")
+    block = 125
+
+    def __init__(self, market: type[Market]) -> None:
+        self.market = market.of
+
+    def adopt(self, function: Callable[..., Any], instance: Any) -> Policy:
+        return OwnPolicy(function)
+
+    def play(self, instance: Any, policy: Policy, chance: Chance, ties: str) -> Outcome:
+        market = self.market(instance)
+        run, decide = Run(market, False, policy.rounded), policy.start(ties)
+        value, busy = Fraction(0), frozenset[int]()
+        memory: dict[Any, Any] = {}
+        returning: dict[int, list[int]] = defaultdict(list)
+        arrived: list[int | None] = []
+        assigned: list[int | None] = [None] * market.rounds
+        for round in range(market.rounds):
+            if round in returning:
+                busy = busy.difference(returning.pop(round))
+            kind = chance.draw(market.arrivals(round))
+            arrived.append(kind)
+            if kind is None:
+                continue
+            request = Request(run, round, kind, busy, chance, memory)
+            edge, memory = chosen_edge(policy, decide(request), market, round, kind, busy), request.memory
+            if edge >= 0:
+                server = assigned[round] = int(market.edge_server[edge])
+                value += market.weight(edge)
+                busy |= {server}
+                returning[round + chance.draw(market.laws[market.law_of(edge, round)])].append(server)
+        pairs = [(server, round) for round, server in enumerate(assigned) if server is not None]
+        return run.reported(Outcome(value, market.measures(arrived, assigned), pairs))
+
+    def expect(self, instance: Any, policy: Policy, ties: str) -> Outcome:
+        with setup():
+            from online_algorithms.dispatch.exact import forward
+
+        formula = policy.closed_form() if instance.sequence is None else None
+        return formula or forward(instance, policy, ties)
+
+    def sample(
+        self, instance: Any, policy: Policy, rng: np.random.Generator, count: int, ties: str
+    ) -> dict[str, Array]:
+        recipe = policy.recipe(ties)
+        if recipe is None:
+            return super().sample(instance, policy, rng, count, ties)
+        return sample_recipe(self.market(instance), recipe, rng, count)
+
+    def default_trials(self, instance: Any, policy: Policy) -> int:
+        if isinstance(policy, OwnPolicy):
+            return max(20, min(1000, 100_000 // (self.market(instance).rounds + 1)))
+        return 1000
