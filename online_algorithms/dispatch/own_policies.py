@@ -17,11 +17,12 @@ from formulations.core.errors import AlgorithmError
 from formulations.core.instance import Instance
 from formulations.core.numbers import Numbers
 from formulations.core.solution import Solution
+from online_algorithms.dispatch.market import Market
 from online_algorithms.dispatch.request import Decide, Policy, Request
 from online_algorithms.simulator import ask, name_of
 
 _GENERATORS = (random.Random, np.random.Generator, np.random.RandomState)
-_CONSTANT = (Instance, Solution, Numbers, ModuleType)
+_CONSTANT = (Instance, Solution, Numbers, Market, ModuleType)
 _FRESH_RANDOMNESS = frozenset({"default_rng", "RandomState", "SystemRandom", "urandom", "secrets", "uuid4"})
 
 
@@ -132,7 +133,7 @@ class _Picture:
         if item is None or type(item) in (int, str):
             return item
         if isinstance(item, Number | str | bytes | range | np.generic):
-            return type(item), item
+            return type(item).__name__, item
         if isinstance(item, tuple | frozenset):
             return type(item), *map(self._of, item)
         if id(item) in self._numbers:
@@ -141,13 +142,13 @@ class _Picture:
         self.met.append(item)
         return type(item), *map(self._of, self._parts(item))
 
-    def _is_library(self, item: Any) -> bool:
-        """Whether a function or class is an installed one. Their caches change, and mean nothing."""
-        package = (item.__module__ or "").partition(".")[0]
+    def _is_library(self, module: str | None) -> bool:
+        """Whether a module is an installed one, whose caches change and mean nothing."""
+        package = (module or "").partition(".")[0]
         file = getattr(sys.modules.get(package), "__file__", None) or ""
         installed = package in sys.stdlib_module_names or "-packages" in file
         ours = package in ("formulations", "online_algorithms", "bounds", "matchproof")
-        return (installed or ours) and item.__module__ != self._home
+        return (installed or ours) and module != self._home
 
     def _parts(self, item: Any) -> list[Any]:
         if isinstance(item, _CONSTANT):
@@ -158,7 +159,7 @@ class _Picture:
                 self.names.add("SystemRandom")
                 return []
             return [pickle.dumps(item)]
-        if isinstance(item, FunctionType | type) and self._is_library(item):
+        if isinstance(item, FunctionType | type) and self._is_library(item.__module__):
             return [id(item)]
         if isinstance(item, FunctionType):
             return [id(item.__code__), item.__defaults__, item.__kwdefaults__, vars(item), *self._reached(item)]
@@ -179,7 +180,7 @@ class _Picture:
             return list(item)
         if hasattr(item, "gi_frame"):
             return [item.gi_frame and (item.gi_frame.f_lasti, tuple(item.gi_frame.f_locals.items()))]
-        if not self._is_library(type(item)) or hasattr(item, "__dict__"):
+        if not self._is_library(type(item).__module__) or hasattr(item, "__dict__"):
             slots = [getattr(item, name, None) for name in getattr(item, "__slots__", ())]
             return [type(item), getattr(item, "__dict__", None), *slots]
         if callable(item):
@@ -192,7 +193,10 @@ class _Picture:
     def _reached(self, function: FunctionType) -> Iterator[Any]:
         names = list(dict.fromkeys(_names(function.__code__)))
         self.names.update(names)
-        yield from (function.__globals__.get(name) for name in names)
+        for item in map(function.__globals__.get, names):
+            yield item
+            if isinstance(item, ModuleType) and not self._is_library(item.__name__):
+                yield from map(vars(item).get, names)
         for cell in function.__closure__ or ():
             try:
                 yield cell.cell_contents

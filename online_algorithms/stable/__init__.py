@@ -1,5 +1,5 @@
 """Online stable matching: the market and its algorithms."""
 
-from online_algorithms.reusable import algorithms, market
+from online_algorithms.stable import algorithms, market
 
 __all__ = ["algorithms", "market"]

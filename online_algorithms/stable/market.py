@@ -53,7 +53,8 @@ class StableMarket(Market):
     def sampled_measures(self, arrived: Array, used: Array) -> dict[str, Array]:
         counts, held = np.zeros(len(arrived)), np.zeros(self.servers, np.int32)
         count = warmed(_count_blocking, arrived.size * (1 + len(self.edge_server) / max(1, self.types)))
-        count(self.starts, self.edge_server, *self._preferences, arrived, used, held, counts)
+        nearest, nearer_end, profit = self._preferences
+        count(self.starts, self.edge_server, nearest, nearer_end, profit, arrived, used, held, counts)
         return {"blocking": counts}
 
 
