@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from formulations.core.errors import InputError
+from formulations.core.errors import InputError, shown
 from formulations.core.instance import record
 from formulations.core.numbers import Array, listed, whole
 
@@ -30,8 +30,8 @@ def sorted_ends(rows: list[Any], server: tuple[str, int], kind: tuple[str, int])
     servers, kinds = frozen(servers[order]), frozen(kinds[order])
     for at in np.flatnonzero((np.diff(servers) == 0) & (np.diff(kinds) == 0))[:1].tolist():
         raise InputError(
-            f"edges[{order[at + 1]}]: {server[0]} {servers[at]} and {kind[0]} {kinds[at]} are listed twice; "
-            f"edges[{order[at]}] already joins them"
+            f"edges[{order[at + 1]}]: {server[0]} {servers[at]} and {kind[0]} {kinds[at]} "
+            f"are already joined by edges[{order[at]}]"
         )
     return servers, kinds, order
 
@@ -47,8 +47,7 @@ def index_of(value: object, field: str, noun: str, count: int) -> int:
     """The number of one of `count` things, from 0."""
     index = whole(value, field)
     if index >= count:
-        known = f"they are numbered 0 to {count - 1}" if count else "there are none"
-        raise InputError(f"{field}: there is no {noun} {index}; {known}")
+        raise InputError(f"{field}: {shown(index)} is out of range; there are {count} {noun}s, numbered from 0")
     return index
 
 

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from formulations.core import limits
+from formulations.core.edge_lists import edge_records, frozen, read_sequence, sorted_ends
 from formulations.core.errors import InputError, shown
-from formulations.core.instance import Instance, record
+from formulations.core.instance import Instance
 from formulations.core.numbers import TOLERANCE, Array, Numbers, listed, to_json, whole
 from formulations.reusable.occupation import Law, LawBook, survival, to_table
 
@@ -55,36 +56,24 @@ class Reusable(Instance):
         types, rounds = table.floats.shape
         self._set(resources=whole(resources, "resources", 0, limits.COUNT), types=types, rounds=rounds, arrivals=table)
         _check_cells(self.resources, rounds, "resources")
-        self._set_edges(listed(edges, "edges"), occupation)
+        self._set_edges(edges, occupation)
         self._set(sequence=None if sequence is None else _sequence(sequence, types, rounds))
 
-    def _set_edges(self, edges: list[Any], occupation: object) -> None:
+    def _set_edges(self, edges: object, occupation: object) -> None:
         book = LawBook(self.rounds)
         shared = None if occupation is None else book.read(occupation, "occupation")
-        places: dict[tuple[int, int], int] = {}
+        rows = edge_records(edges, ("resource", "type", "weight"), ("occupation",))
+        resources, types, order = sorted_ends(rows, ("resource", self.resources), ("type", self.types))
         laws = []
-        for place, entry in enumerate(edges):
+        for place, edge in enumerate(rows):
             field = f"edges[{place}]"
-            edge = record(entry, field, ("resource", "type", "weight"), ("occupation",))
-            resource = _index(edge["resource"], f"{field}.resource", self.resources, "resources")
-            kind = _index(edge["type"], f"{field}.type", self.types, "types")
-            first = places.setdefault((kind, resource), place)
-            if first != place:
-                raise InputError(f"{field}: resource {resource} and type {kind} are already joined by edges[{first}]")
             own = edge.get("occupation")
             law = shared if own is None else book.read(own, f"{field}.occupation")
             if law is None:
                 raise InputError(f"{field}: the key 'occupation' is missing, and the instance has no shared one")
             laws.append(law)
-        weights = Numbers([edge["weight"] for edge in edges], "edges[{}].weight").within(0)
-        ends = np.array(list(places), dtype=np.int64).reshape(-1, 2)
-        order = np.lexsort((ends[:, 1], ends[:, 0]))
-        spelt = weights.to_json()
-        self._set(
-            edge_type=_frozen(ends[order, 0]),
-            edge_resource=_frozen(ends[order, 1]),
-            weights=Numbers([spelt[place] for place in order.tolist()], "weights"),
-        )
+        weights = Numbers([edge["weight"] for edge in rows], "edges[{}].weight").within(0)
+        self._set(edge_type=types, edge_resource=resources, weights=weights.take(order))
         self._set_laws([laws[place] for place in order.tolist()], list(book.numbers))
 
     def _set_laws(self, numbers: list[Sequence[int]], laws: list[Law]) -> None:
@@ -97,7 +86,7 @@ class Reusable(Instance):
         used = sorted(np.unique(index).tolist(), key=laws.__getitem__)
         renumbered = np.zeros(len(laws), dtype=np.int64)
         renumbered[used] = range(len(used))
-        self._set(laws=tuple(laws[number] for number in used), law_index=_frozen(renumbered[index]))
+        self._set(laws=tuple(laws[number] for number in used), law_index=frozen(renumbered[index]))
 
     def fields(self) -> dict[str, Any]:
         tables = [to_table(law) for law in self.laws]
@@ -122,7 +111,7 @@ class Reusable(Instance):
     @cached_property
     def edge_starts(self) -> Array:
         """The number of each type's first edge, and at the end the number of edges."""
-        return _frozen(np.searchsorted(self.edge_type, np.arange(self.types + 1)))
+        return frozen(np.searchsorted(self.edge_type, np.arange(self.types + 1)))
 
     def edges_of(self, type: int) -> range:
         """The numbers of a type's edges, by ascending resource."""
@@ -140,24 +129,12 @@ class Reusable(Instance):
         for row, law in zip(table, self.laws, strict=True):
             tail = survival(law, self.rounds)
             row[: len(tail)] = tail
-        return _frozen(table)
-
-
-def _frozen(array: Array) -> Array:
-    array.flags.writeable = False
-    return array
+        return frozen(table)
 
 
 def _check_cells(count: int, rounds: int, field: str) -> None:
     if count * rounds > CELLS:
         raise InputError(f"{field}: {count:,} times {rounds:,} rounds passes the limit of {CELLS:,}; use fewer rounds")
-
-
-def _index(value: object, field: str, count: int, name: str) -> int:
-    index = whole(value, field)
-    if index >= count:
-        raise InputError(f"{field}: {shown(index)} is out of range; there are {count} {name}, numbered from 0")
-    return index
 
 
 def _arrivals(arrivals: Any) -> Numbers:
@@ -178,6 +155,4 @@ def _sequence(sequence: object, types: int, rounds: int) -> tuple[int | None, ..
     entries = listed(sequence, "sequence")
     if len(entries) != rounds:
         raise InputError(f"sequence: expected a type or null for each of the {rounds} rounds, got {len(entries)}")
-    return tuple(
-        None if entry is None else _index(entry, f"sequence[{at}]", types, "types") for at, entry in enumerate(entries)
-    )
+    return read_sequence(entries, "type", types)
