@@ -32,6 +32,8 @@ class Chance(ABC):
 
     used = False
     """Whether any draw so far had more than one possible outcome."""
+    depth = 0
+    """How many such draws there were, where they are being listed."""
 
     def pick(self, probabilities: Sequence[Any]) -> int | None:
         """A position, with the given probabilities. If they sum to less than 1, the rest gives None."""

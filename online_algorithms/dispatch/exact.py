@@ -21,6 +21,7 @@ MOST_STEPS = 8_000_000
 """A step is about one product of small fractions."""
 MOST_STATES = 50_000
 _STEPS_TO_ASK = 25
+_STEPS_TO_DRAW = 20
 
 _State = tuple[tuple[tuple[int, int], ...], int]
 _Branch = tuple[int, int, int, Any, Any]
@@ -143,9 +144,9 @@ class _Pass:
         """Each edge and next memory that the policy may choose, with its probability."""
 
         def once(chance: Chance) -> tuple[int, int]:
-            self._spend(_STEPS_TO_ASK + len(self.market.neighbours(kind)) + 2 * len(self.memories[memory]))
             request = Request(self.run, self.round, kind, busy, chance, self.policy.copied(self.memories[memory]))
             edge = chosen_edge(self.policy, self.decide(request), self.market, self.round, kind, busy)
+            self._spend(_STEPS_TO_ASK + len(request.free) + _STEPS_TO_DRAW * chance.depth + 4 * len(request.memory))
             number = self.memory_numbers.setdefault(self.policy.frozen(request.memory), len(self.memories))
             if number == len(self.memories):
                 self.memories.append(request.memory)

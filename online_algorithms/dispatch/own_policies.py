@@ -81,27 +81,30 @@ class _Watched:
     """Calls a function, and refuses it once anything that it can reach, or a global generator, has changed."""
 
     def __init__(self, function: Callable[..., Any], name: str) -> None:
-        self.function, self.name, self.calls = function, name, 0
-        self.before = self._state()
+        self.function, self.name, self.calls, self.looked = function, name, 0, 0
+        self.reachable, self.generators = self._reachable(), _global_generators()
 
     def __call__(self, request: Request) -> Any:
         answer = _decide(self.function, request)
         self.calls += 1
-        if self.calls < 8 or self.calls % 251 == 0:
-            self.check()
+        if self.calls < 8 or self.calls * 8 + 20_000 > self.looked:  # after every call, while that stays cheap
+            self._check_reachable()
         return answer
 
-    def _state(self) -> tuple[Hashable, Hashable]:
+    def _reachable(self) -> Hashable:
         picture = _Picture(self.function)
+        self.looked += picture.size
         if picture.names & _FRESH_RANDOMNESS:
             raise self._refusal("makes random numbers of its own")
-        return picture.key, (random.getstate(), pickle.dumps(np.random.get_state()))
+        return picture.key
 
     def check(self) -> None:
-        reachable, generators = self._state()
-        if generators != self.before[1]:
+        if _global_generators() != self.generators:
             raise self._refusal("draws random numbers of its own")
-        if reachable != self.before[0]:
+        self._check_reachable()
+
+    def _check_reachable(self) -> None:
+        if self._reachable() != self.reachable:
             raise self._refusal("changes an attribute, a closure, a global or a random generator of its own")
 
     def _refusal(self, cause: str) -> AlgorithmError:
@@ -109,6 +112,10 @@ class _Watched:
             f"{self.name} {cause}, so its runs cannot be listed for an exact value; keep state in request.memory "
             "and draw from request.chance, or sample with --trials in place of --exact"
         )
+
+
+def _global_generators() -> Hashable:
+    return random.getstate(), pickle.dumps(np.random.get_state())
 
 
 def _names(code: CodeType) -> Iterator[str]:
@@ -124,12 +131,13 @@ class _Picture:
     def __init__(self, root: Any) -> None:
         self.met: list[Any] = []
         self.names: set[str] = set()
-        self.random = False
+        self.random, self.size = False, 0
         self._numbers: dict[int, int] = {}
         self._home = getattr(getattr(root, "func", root), "__module__", None) or ""
         self.key = self._of(root)
 
     def _of(self, item: Any) -> Hashable:
+        self.size += 1 + (item.size // 100 if isinstance(item, np.ndarray) else 0)
         if item is None or type(item) in (int, str):
             return item
         if isinstance(item, Number | str | bytes | range | np.generic):

@@ -52,3 +52,11 @@ def test_too_many_outcomes_are_refused(draws):
 def test_float_constants_are_read_as_decimals():
     assert 0.1 * Exact(3) == Fraction(3, 10) == abs(-Exact(1, 10)) + 0.2
     assert Exact(1, 10) <= 0.1 and Exact(1, 10) >= 0.1 and Exact(1) < float("inf")
+
+
+@pytest.mark.parametrize(
+    ("probabilities", "expected"),
+    [([0.7], ["7/10", "3/10"]), ([0.1, 0.2], ["1/10", "1/5", "7/10"]), ([1 / 3] * 3, ["1/3"] * 3)],
+)
+def test_enumerated_floats_are_decimals_that_sum_to_one(probabilities, expected):
+    assert [str(p) for p, _ in outcomes(lambda chance: chance.pick(probabilities))] == expected
