@@ -20,11 +20,12 @@ from formulations.core.errors import AlgorithmError, InputError, LimitError, Mat
 from formulations.core.generators import generate
 from formulations.core.instance import load
 from formulations.core.solution import Solution, model, solve
-from matchproof import pooling
+from matchproof import pooling, reusable
 from matchproof._lazy import on_first_use
 from matchproof.checks import check, check_all
 from matchproof.pooling import Pooling
 from matchproof.readers import read_trips
+from matchproof.reusable import Reusable
 from online_algorithms.evaluation import Result, run
 from online_algorithms.training import train
 from proofs_check.finding import Finding
@@ -50,6 +51,7 @@ __all__ = [
     "MatchproofError",
     "Pooling",
     "Result",
+    "Reusable",
     "Solution",
     "SolverError",
     "adversary",
@@ -61,6 +63,7 @@ __all__ = [
     "model",
     "pooling",
     "read_trips",
+    "reusable",
     "run",
     "solve",
     "solve_model",
