@@ -244,6 +244,13 @@ class Numbers:
         """Every entry (or row), converted once."""
         return tuple(self[index] for index in range(len(self)))
 
+    @property
+    def nonzero(self) -> Array:
+        """Which entries are not zero, also among those too small for a float."""
+        mask = self.floats != 0
+        mask.flat[list(self._apart)] = [bool(number) for number in self._apart.values()]
+        return mask
+
     @cached_property
     def scaled(self) -> tuple[Array, int]:
         """Integers (see `integers`) and the denominator that they share."""

@@ -14,5 +14,6 @@ BENCHMARKS.add(
         fast=deferred("formulations.reusable.relaxation:solve_relaxation"),
         literal=deferred("formulations.reusable.printed:solve_relaxation"),
         model=deferred("formulations.reusable.printed:relaxation"),
+        least_norm=deferred("formulations.reusable.least_norm:least_norm_duals"),
     ),
 )
