@@ -92,7 +92,7 @@ def solve_relaxation(instance: Reusable, options: Options) -> Solution:
     model, lanes = relaxation(instance), Lanes(instance)
     duals = solve_literal(model, options).prices
     x = np.array([entry.value or 0.0 for entry in model.x.values()]).reshape(len(instance.weights), instance.rounds)
-    prices = None if duals is None else duals.grid("resource", instance.resources, instance.rounds)[lanes.used]
+    prices = None if duals is None else duals["resource"].reshape(instance.resources, instance.rounds)[lanes.used]
     found = lanes.bracket().tightened(lanes.bracket(x, prices))
     if settled(found, options) or options.clock.expired or duals is None:
         return lanes.conclude(found, options)
