@@ -1,8 +1,10 @@
 """LP (1) without its printed matrix: equal tasks are merged, and rows of (4) join once they are violated."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from formulations.core.highs import Method, solve_program
+from formulations.core.highs import LinearProgram, Method, Outcome, solve_program
 from formulations.core.numbers import TOLERANCE, Array
 from formulations.core.solution import Options, Solution
 from formulations.stable.covering import covering_program
@@ -12,6 +14,7 @@ from formulations.stable.repair import NEED, Bracket
 
 _SIMPLEX = 300  # merged edges up to which simplex beats interior point
 _ALL_ROWS = 4000  # up to this many merged edges, one solve with every row is quickest
+_LOCAL = 0.4  # the largest share of the edges that a local repair may change
 _MARGIN = 0.1  # rows this close to binding join with the violated ones, which saves rounds
 
 
@@ -23,40 +26,77 @@ def solve_relaxation(instance: Stable, options: Options) -> Solution:
     return bracket.solution(options)
 
 
-def _tighten(bracket: Bracket, options: Options) -> None:
-    instance = bracket.instance
-    kinds, kind_of, copies = np.unique(_first_alike(bracket), return_inverse=True, return_counts=True)
-    kept, task = instance.copied_edges(kinds)
-    within_task = np.arange(len(instance.edge_task)) - instance.edge_starts[instance.edge_task]
-    merged = np.searchsorted(task, kind_of)[instance.edge_task] + within_task
-    share = 1 / copies[task][merged]
-    worker = instance.edge_worker[kept]
-    sides = Preferences(worker, task, instance.profit_rank[kinds][task], instance.distance_rank[kept])
-    workers = np.unique(worker)
+class _Merged:
+    """LP (1) with one task for each set of equal ones. What its solves find is offered to the bracket."""
 
-    vertex = len(kept) <= _ALL_ROWS
-    active = np.full(len(kept), vertex)
-    method: Method = "simplex" if len(kept) <= _SIMPLEX else "interior-point"
-    while not options.clock.expired:
-        chosen = np.flatnonzero(active)
-        program = covering_program(sides, bracket.profits[kept], copies, chosen, NEED)
-        outcome = solve_program(program, options, method=method, crossover=vertex)
-        if outcome.x is None:
-            return
-        x = outcome.x[merged] * share
-        bracket.offer_primal(x)
-        if outcome.duals is None:
-            return
-        cover_prices, worker_prices = np.zeros(len(kept)), np.zeros(instance.workers)
+    def __init__(self, bracket: Bracket, options: Options) -> None:
+        instance = bracket.instance
+        kinds, kind_of, self.copies = np.unique(_first_alike(bracket), return_inverse=True, return_counts=True)
+        kept, self.task = instance.copied_edges(kinds)
+        self.worker, self.profits = instance.edge_worker[kept], bracket.profits[kept]
+        ranks = instance.profit_rank[kinds][self.task], instance.distance_rank[kept]
+        self.sides = Preferences(self.worker, self.task, *ranks)
+        within_task = np.arange(len(instance.edge_task)) - instance.edge_starts[instance.edge_task]
+        self._edge = np.searchsorted(self.task, kind_of)[instance.edge_task] + within_task
+        self._share = 1 / self.copies[self.task][self._edge]
+        self._bracket, self._options, self._kept = bracket, options, kept
+
+    def slack(self, x: Array) -> Array:
+        """Each edge's room in constraint (4)."""
+        return self._bracket.sides.cover(x[self._edge] * self._share)[self._kept] - NEED
+
+    def solve(self, rows: Array, vertex: bool) -> Array | None:
+        """An optimum under the marked rows of (4), or None if time ran out."""
+        chosen = np.flatnonzero(rows)
+        outcome = self._run(covering_program(self.sides, self.profits, self.copies, chosen, NEED), vertex)
+        if outcome.x is None or outcome.duals is None:
+            return None
+        workers = np.unique(self.worker)
+        cover_prices, worker_prices = np.zeros(len(rows)), np.zeros(self._bracket.instance.workers)
         cover_prices[chosen] = -outcome.duals[: len(chosen)]
         worker_prices[workers] = outcome.duals[len(chosen) : len(chosen) + len(workers)]
-        bracket.offer_dual(worker_prices, cover_prices[merged] * share)
-        slack = bracket.sides.cover(x)[kept] - NEED
-        violated = (slack[~active] < 0).any()
-        if bracket.gap <= max(options.gap, TOLERANCE) or (vertex and not violated):
+        self._bracket.offer_dual(worker_prices, cover_prices[self._edge] * self._share)
+        return outcome.x[: len(rows)]
+
+    def mend(self, x: Array, violated: Array) -> None:
+        """Look for an equally good point that differs only near a few violated rows, as optima are many."""
+        free = np.isin(self.task, self.task[np.isin(self.worker, self.worker[violated])])
+        if free.mean() > _LOCAL:
             return
-        vertex = vertex or not violated  # crossover is slow, so it is kept for a point that is too rough
-        active |= slack < _MARGIN
+        touched = np.flatnonzero(np.isin(self.worker, self.worker[free]))
+        program = covering_program(self.sides, self.profits, self.copies, touched, NEED)
+        lower, upper = np.zeros(len(program.objective)), np.full(len(program.objective), np.inf)
+        fixed = np.flatnonzero(~free)
+        lower[fixed] = upper[fixed] = x[fixed]
+        self._run(replace(program, lower=lower, upper=upper), vertex=False)
+
+    def _run(self, program: LinearProgram, vertex: bool) -> Outcome:
+        method: Method = "simplex" if len(self.task) <= _SIMPLEX else "interior-point"
+        outcome = solve_program(program, self._options, method=method, crossover=vertex)
+        if outcome.x is not None:
+            self._bracket.offer_primal(outcome.x[self._edge] * self._share)
+        return outcome
+
+
+def _tighten(bracket: Bracket, options: Options) -> None:
+    merged, goal = _Merged(bracket, options), max(options.gap, TOLERANCE)
+    vertex = len(merged.task) <= _ALL_ROWS
+    rows = np.full(len(merged.task), vertex)
+    while not options.clock.expired:
+        x = merged.solve(rows, vertex)
+        if x is None or bracket.gap <= goal:
+            return
+        slack = merged.slack(x)
+        violated = (slack < 0) & ~rows
+        if violated.any():
+            merged.mend(x, violated)
+        elif vertex:
+            return
+        else:
+            vertex = True  # crossover is slow, so it is kept for a point that is too rough
+        if bracket.gap <= goal:
+            return
+        rows |= slack < _MARGIN
 
 
 def _first_alike(bracket: Bracket) -> Array:

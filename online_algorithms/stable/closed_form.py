@@ -61,7 +61,7 @@ class _Offers:
         self.rounds = instance.rounds
         self.rounded = any(isinstance(p, float | np.floating) for p in table.values())
         other = next((p for p in table.values() if not isinstance(p, Rational)), Fraction(0))
-        self.zero = 0.0 if self.rounded else other * 0
+        self.zero: Any = 0.0 if self.rounded else other * 0
         self.x = np.full(len(instance.edge_task), self.zero, dtype=float if self.rounded else object)
         number = {edge: index for index, edge in enumerate(_edges(instance))}
         for edge, p in table.items():

@@ -53,7 +53,7 @@ def test_reference_cases(case, method):
 @given(instances(workers=4, tasks=4, rates=(1, 2, 3, 0), profits=(1, 2, 0, 5, 1e-9, 1e12)))
 def test_every_path_proves_the_same_optimum(instance):
     answers = [solve(instance, method="literal"), solve(instance)]
-    with patch.multiple(relaxation, _ALL_ROWS=0, _SIMPLEX=0):
+    with patch.multiple(relaxation, _ALL_ROWS=0, _SIMPLEX=0, _LOCAL=1):
         answers.append(solve(instance))
     for found in answers:
         assert (found.status, found.value) == ("optimal", pytest.approx(answers[0].value, rel=2e-9, abs=0))
@@ -119,7 +119,7 @@ def test_an_early_stop_gives_true_figures(limit, status):
 
 def test_a_city_solved_by_adding_rows_matches_the_printed_model():
     instance = generate("stable.city:workers=60,tasks=120,radius=800")
-    with patch.object(relaxation, "_ALL_ROWS", 0):
+    with patch.multiple(relaxation, _ALL_ROWS=0, _LOCAL=1):
         found = solve(instance)
     assert found.value == close_to(solve(instance, method="literal").value)
     assert_certified(instance, found)
