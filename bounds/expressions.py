@@ -7,7 +7,7 @@ from typing import Any
 from formulations.core.errors import InputError
 from formulations.core.registry import Registry
 
-BOUNDS: Registry[Any] = Registry("bound", "bounds")
+BOUNDS: Registry[Any] = Registry("bound", "bounds", inner="theorems")
 
 
 def bound(claim: str) -> Any:

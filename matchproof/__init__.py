@@ -20,12 +20,13 @@ from formulations.core.errors import AlgorithmError, InputError, LimitError, Mat
 from formulations.core.generators import generate
 from formulations.core.instance import load
 from formulations.core.solution import Solution, model, solve
-from matchproof import pooling, reusable
+from matchproof import pooling, reusable, stable
 from matchproof._lazy import on_first_use
 from matchproof.checks import check, check_all
 from matchproof.pooling import Pooling
 from matchproof.readers import read_trips
 from matchproof.reusable import Reusable
+from matchproof.stable import Stable
 from online_algorithms.evaluation import Result, run
 from online_algorithms.training import train
 from proofs_check.finding import Finding
@@ -54,6 +55,7 @@ __all__ = [
     "Reusable",
     "Solution",
     "SolverError",
+    "Stable",
     "adversary",
     "bound",
     "check",
@@ -67,6 +69,7 @@ __all__ = [
     "run",
     "solve",
     "solve_model",
+    "stable",
     "train",
     "write_model",
 ]

@@ -70,7 +70,7 @@ def check_claim(
         failure = hunt(claim.generated(), tally.score, examples, seed)
     scope = f"{claim.scope} ({played} constructed and {tally.cases - played} generated cases)"
     lacks_data = claim.needs_data and tally.cases == 0
-    unproved = overrides and claim.expected == "proved"
+    unproved = (overrides and claim.expected == "proved") or algorithm not in (None, claim.default_algorithm)
     expected: Verdict = "cited" if lacks_data else "held" if unproved else claim.expected
     finding = partial(
         Finding,

@@ -41,12 +41,14 @@ def problem_names() -> list[str]:
 
 
 @cache
-def _load(package: str, problem: str) -> None:
+def _load(package: str, problem: str, inner: str = "") -> None:
     with setup():
         if problem in _built_in():
             module = f"{package}.{problem.replace('-', '_')}"
             if importlib.util.find_spec(module):
                 importlib.import_module(module)
+                if inner and importlib.util.find_spec(f"{module}.{inner}"):
+                    importlib.import_module(f"{module}.{inner}")
         elif problem in _outside():
             _outside()[problem].load()
 
@@ -54,8 +56,9 @@ def _load(package: str, problem: str) -> None:
 class Registry(Generic[T]):
     """Things of one kind, by problem and name. A problem's modules are imported when it is first asked about."""
 
-    def __init__(self, kind: str, package: str) -> None:
-        self.kind = kind
+    def __init__(self, kind: str, package: str, inner: str = "") -> None:
+        """`inner` names a module of the problem's subpackage, too heavy for its `__init__`, that is imported as well."""
+        self.kind, self._inner = kind, inner
         self._packages = [package]
         self._items: dict[str, dict[str, T]] = {}
 
@@ -77,7 +80,7 @@ class Registry(Generic[T]):
         if problem not in _built_in() and problem not in _registered and problem not in _outside():
             raise unknown("problem", problem, problem_names())
         for package in self._packages:
-            _load(package, problem)
+            _load(package, problem, self._inner)
         return dict(self._items.get(problem, {}))
 
     def get(self, problem: str, name: str) -> T:
