@@ -57,11 +57,13 @@ def _edges(instance: Stable) -> list[tuple[int, int]]:
 class _Offers:
     """A checked table as arrays over the edges. Workers without an edge are left out."""
 
+    zero: Any
+
     def __init__(self, instance: Stable, table: Table) -> None:
         self.rounds = instance.rounds
         self.rounded = any(isinstance(p, float | np.floating) for p in table.values())
-        other = next((p for p in table.values() if not isinstance(p, Rational)), Fraction(0))
-        self.zero: Any = 0.0 if self.rounded else other * 0
+        other: Any = next((p for p in table.values() if not isinstance(p, Rational)), Fraction(0))
+        self.zero = (0.0 if self.rounded else other) * 0
         self.x = np.full(len(instance.edge_task), self.zero, dtype=float if self.rounded else object)
         number = {edge: index for index, edge in enumerate(_edges(instance))}
         for edge, p in table.items():
