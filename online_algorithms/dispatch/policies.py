@@ -45,7 +45,7 @@ class Greedy(Rule):
 
     def __init__(self, market: Market, ranks: Array) -> None:
         super().__init__(market)
-        self.ranks = ranks
+        self.ranks = ranks.tolist()
 
     def ranked(self, request: Request, ties: str) -> list[int]:
         """The free neighbours, the best first."""
@@ -57,7 +57,7 @@ class Greedy(Rule):
 
     def compile(self, ties: str) -> Recipe:
         servers = -self.market.edge_server if ties == "highest" else self.market.edge_server
-        return Recipe(1.0, np.lexsort((servers, self.ranks, self.market.edge_type)))
+        return Recipe(1.0, np.lexsort((servers, np.array(self.ranks), self.market.edge_type)))
 
 
 class Scored(Greedy):

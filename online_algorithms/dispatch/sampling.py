@@ -14,7 +14,14 @@ def sample_recipe(market: Market, recipe: Recipe, rng: np.random.Generator, coun
     back = np.zeros(market.servers, np.int64)
     own = len(recipe.copies) > 0
     thresholds = np.zeros(market.servers + recipe.copies[-1] if own else 2 if len(recipe.levels) else 0)
-    scanning = recipe.scan, recipe.order, recipe.scores, recipe.levels, recipe.copies
+    scanning = (
+        recipe.scan,
+        recipe.order,
+        market.edge_server[recipe.order].astype(np.uint32),
+        recipe.scores,
+        recipe.levels,
+        recipe.copies,
+    )
     table = recipe.row_starts, recipe.row_edges, recipe.row_shares, recipe.rescale
     steps = count * (market.rounds * (3 + len(market.edge_server) / max(1, market.types)) + len(thresholds))
     warmed(_runs, steps)(rng, market.arrays, scanning, table, back, thresholds, arrived, used)
@@ -25,7 +32,7 @@ def sample_recipe(market: Market, recipe: Recipe, rng: np.random.Generator, coun
 def _runs(
     rng: np.random.Generator,
     market: tuple[Array, ...],
-    scanning: tuple[float, Array, Array, Array, Array],
+    scanning: tuple[float, Array, Array, Array, Array, Array],
     table: tuple[Array, Array, Array, bool],
     back: Array,
     thresholds: Array,
@@ -34,7 +41,7 @@ def _runs(
 ) -> None:
     """Fill in each run's types and edges. `back` is the round from which a server is free."""
     sums, guide, replay, starts, server, law_index, law_starts, away, law_sums = market
-    scan, order, scores, levels, copies = scanning
+    scan, order, ordered_server, scores, levels, copies = scanning
     row_starts, row_edges, row_shares, rescale = table
     types = len(starts) - 1
     for run in range(arrived.shape[0]):
@@ -58,10 +65,10 @@ def _runs(
                 slot = 1
                 if len(copies):
                     slot = len(back) + copies[kind] + int(rng.random() * (copies[kind + 1] - copies[kind]))
-                for place in range(starts[kind], starts[kind + 1]):
-                    edge = order[place]
-                    if back[server[edge]] > now:
+                for at in range(np.uint64(starts[kind]), np.uint64(starts[kind + 1])):  # unsigned indices are quicker
+                    if back[ordered_server[at]] > now:
                         continue
+                    edge = order[at]
                     if len(scores):
                         if scores[now, edge] >= 0 and (taken < 0 or scores[now, edge] > scores[now, taken]):
                             taken = edge

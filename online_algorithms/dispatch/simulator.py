@@ -9,7 +9,7 @@ import numpy as np
 
 from formulations.core.clock import setup
 from formulations.core.numbers import Array
-from online_algorithms.chance import Chance
+from online_algorithms.chance import Chance, Sampled
 from online_algorithms.dispatch.market import Market
 from online_algorithms.dispatch.own_policies import OwnPolicy
 from online_algorithms.dispatch.request import Policy, Request, Run, chosen_edge
@@ -58,8 +58,14 @@ class DispatchSimulator(Simulator):
         with setup():
             from online_algorithms.dispatch.exact import forward
 
-        formula = policy.closed_form() if instance.sequence is None else None
-        return formula or forward(instance, policy, ties)
+        if instance.sequence is None:
+            return policy.closed_form() or forward(instance, policy, ties)
+        if not isinstance(policy, OwnPolicy):  # a replay that draws nothing is its own expectation, at any size
+            chance = Sampled(np.random.default_rng(0))
+            outcome = self.play(instance, policy, chance, ties)
+            if not chance.used:
+                return outcome
+        return forward(instance, policy, ties)
 
     def sample(
         self, instance: Any, policy: Policy, rng: np.random.Generator, count: int, ties: str

@@ -37,7 +37,10 @@ def table_rows(market: Market, table: Any) -> Rows:
     aliases = {market.server_name: ["server"], market.type_name: ["type"], "probability": ["p", "x", "alpha", "value"]}
     columns = Columns(list(aliases), ["round"], aliases)
     with located(table):
-        return _collect(market, _from_json(parse_json(text), columns) if is_json(text) else _from_csv(text, columns))
+        rows = _collect(market, _from_json(parse_json(text), columns) if is_json(text) else _from_csv(text, columns))
+        if not rows:
+            raise InputError("the table has no rows")
+    return rows
 
 
 def _from_json(data: Any, columns: Columns) -> Iterator[_Entry]:

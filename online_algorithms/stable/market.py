@@ -81,7 +81,9 @@ def _count_blocking(
             task, edge = arrived[run, now], used[run, now]
             if task >= 0:
                 offered = profit[task]
-                for place in range(starts[task], starts[task + 1] if edge < 0 else nearer_end[edge]):
+                for place in range(
+                    np.uint64(starts[task]), np.uint64(starts[task + 1] if edge < 0 else nearer_end[edge])
+                ):
                     pairs += held[nearest[place]] < offered
         counts[run] = pairs
 

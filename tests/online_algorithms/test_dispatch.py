@@ -335,3 +335,30 @@ def test_a_table_may_depend_on_the_round():
 def test_bad_tables_are_refused(table, message):
     with pytest.raises(InputError, match=message):
         run(town(), "nadap", table=table)
+
+
+@pytest.mark.parametrize(
+    "instance",
+    [
+        Reusable(resources=0, arrivals=[], edges=[]),
+        Reusable(resources=2, arrivals=[[HALF, 1]], edges=[]),
+        Stable(workers=0, profits=[], edges=[]),
+        Stable(workers=1, profits=[1, 2], edges=[]),
+        town().replace(sequence=[]),
+    ],
+    ids=repr,
+)
+def test_instances_with_nothing_to_match_are_worth_nothing(instance):
+    for name in [*{"reusable": REUSABLE, "stable": STABLE}[instance.problem], moody]:
+        assert run(instance, name, exact=True).value == run(instance, name, trials=5).value == 0
+
+
+def test_a_replay_ignores_closed_forms():
+    instance = town().replace(sequence=[2, None])
+    assert run(instance, "nadap", exact=True).exact == run(instance, "greedy", exact=True).exact == 3
+
+
+def test_a_table_file_without_rows_is_refused(tmp_path):
+    (tmp_path / "table.csv").write_text("worker,task,probability\n")
+    with pytest.raises(InputError, match="no rows"):
+        run(town(), "nadap", table=tmp_path / "table.csv")
