@@ -1,6 +1,7 @@
 """An instance of online matching with reusable resources, under known arrival probabilities."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -138,11 +139,12 @@ def _check_cells(count: int, rounds: int, field: str) -> None:
 
 
 def _arrivals(arrivals: Any) -> Numbers:
-    rows = arrivals if isinstance(arrivals, Numbers) or getattr(arrivals, "ndim", 0) else listed(arrivals, "arrivals")
+    is_table = isinstance(arrivals, Numbers) or (isinstance(arrivals, np.ndarray) and arrivals.ndim == 2)
+    rows = arrivals if is_table else listed(arrivals, "arrivals")
     rounds = len(listed(rows[0], "arrivals[0]")) if len(rows) else 0
     table = Numbers(rows, "arrivals", columns=rounds).within(0, 1)
     for at in np.flatnonzero(table.floats.sum(axis=0) > 1 - TOLERANCE).tolist():
-        total = sum(filter(None, map(table.at, range(at, table.floats.size, rounds))))
+        total = sum(filter(None, map(table.at, range(at, table.floats.size, rounds))), Fraction(0))
         if total > 1:
             raise InputError(
                 f"arrivals: the probabilities of round {at} sum to {shown(to_json(total))}, above 1; "
