@@ -40,7 +40,7 @@ class Chance(ABC):
         given = list(probabilities)
         branches: list[tuple[Any, Any]] = [(position, p) for position, p in enumerate(given) if p != 0]
         # An Exact may have absorbed a rounded float.
-        slack = TOLERANCE if any(isinstance(p, float | np.floating | Exact) for _, p in branches) else 0
+        slack = TOLERANCE if any(type(p) is Exact or isinstance(p, float | np.floating) for _, p in branches) else 0
         in_range = all(0 < p < 2 for _, p in branches)
         branches = [(position, self._read(p)) for position, p in branches if in_range]
         whole = sum(p for _, p in branches)
