@@ -1,10 +1,7 @@
 """Reusable resources: the best online policy, the offline optimum, and the theorems' bounds."""
 
-from bounds.reusable import theorems
 from formulations.core.registry import deferred
 from formulations.core.solution import BENCHMARKS, Benchmark
-
-__all__ = ["theorems"]
 
 BENCHMARKS.add("reusable", "optimum", Benchmark(deferred("bounds.reusable.optima:offline")))
 BENCHMARKS.add("reusable", "online", Benchmark(deferred("bounds.reusable.optima:online")))

@@ -74,8 +74,8 @@ class Rounds:
             merged: dict[tuple[Offer, ...], Fraction] = {}
             for kind, chance in self._arrivals(now):
                 edges = self.instance.edges_of(kind)
-                self.budget.spend(1 + len(edges))
-                offers = tuple(self._offer(edge, now) for edge in edges if self.instance.weights.at(edge))
+                self.budget.spend(1 + 3 * len(edges))
+                offers = tuple(self._offer(edge, now) for edge in edges if self.instance.weights.fractions[edge])
                 merged[offers] = merged.get(offers, 0) + chance
             merged[()] = Fraction(1) - sum(chance for offers, chance in merged.items() if offers)
             self._events[now] = [(chance, offers) for offers, chance in merged.items() if chance]
@@ -85,7 +85,7 @@ class Rounds:
         if self.sequence is not None:
             kind = self.sequence[now] if now < len(self.sequence) else None
             return [] if kind is None else [(kind, Fraction(1))]
-        self.budget.spend(1 + self.instance.types // 4)
+        self.budget.spend(1 + self.instance.types)
         chances = (self.instance.arrivals.at(kind * self.count + now) for kind in range(self.instance.types))
         return [(kind, chance) for kind, chance in enumerate(chances) if chance]
 
@@ -99,4 +99,4 @@ class Rounds:
             for wait, chance in law:  # every return after the last round is the same
                 odds[min(wait, self.count - now)] += chance.numerator * (scale // chance.denominator)
             self._leaving[key] = self.absences.number((+odds).items())
-        return Offer(int(self.instance.edge_resource[edge]), self.instance.weights.at(edge), self._leaving[key])
+        return Offer(int(self.instance.edge_resource[edge]), self.instance.weights.fractions[edge], self._leaving[key])

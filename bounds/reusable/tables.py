@@ -56,7 +56,7 @@ def best_by_tables(rounds: Rounds, knows_arrivals: bool) -> Fraction | None:
             table = reduce(np.add, (part * share for part, share in zip(parts, shares, strict=True)))
             scale *= layer.chance_scale
         later = layer.before
-    return Fraction(chances @ table.ravel()) / scale
+    return sum(chances * table.ravel(), Fraction(0)) / scale
 
 
 def _offers(rounds: Rounds, now: int) -> list[Any]:

@@ -88,7 +88,9 @@ def is_valid(instance: Reusable, rule: Algorithm = "adap", bound: Any = AVAILABI
     x = solved(instance, "lp", exact=True).solution
     free = availability(instance, policy_for(instance, rule, exact=True))
     yield Comparison("least chance of being free", min((p for row in free for p in row), default=1), ">=", at(bound))
-    errors = (abs(p - q) for rows in zip(free, beta(instance, x), strict=True) for p, q in zip(*rows, strict=True))
+    errors = (
+        abs(p - Fraction(q)) for rows in zip(free, beta(instance, x), strict=True) for p, q in zip(*rows, strict=True)
+    )
     yield Comparison("largest distance from the closed form", max(errors, default=0), "==", 0)
     sums: dict[tuple[int, int], Fraction] = defaultdict(Fraction)
     for (resource, kind, now), mass in x.items():

@@ -36,7 +36,7 @@ def test_a_deep_game_with_many_paths_is_valued_once_per_state():
 
 
 def test_an_endless_node_is_refused_with_the_way_round():
-    with pytest.raises(LimitError, match="the toy has too many states.*100 steps; sample it"):
+    with pytest.raises(LimitError, match=r"the toy has too many states.*100 steps; sample it"):
         game_value(0, lambda n: n or Decision((0, k) for k in count(1)), budget=Budget("the toy", "sample it", 100))
 
 

@@ -155,6 +155,12 @@ def test_a_long_day_with_constant_occupations_is_scheduled():
     assert found.exact == total >= mp.run(day, "greedy").number
 
 
+def test_a_schedule_cut_short_is_feasible_and_has_a_true_bound():
+    day = dense(4, 5, 40, 12, constant=True).replace(sequence=[now * 2 % 5 for now in range(40)])
+    short = mp.solve(day, "optimum", time_limit=0)
+    assert 0 < short.value <= mp.solve(day, "optimum").value <= short.bound
+
+
 def test_weights_finer_than_the_solver_are_still_exact():
     weights = (1, 1 + Fraction(1, 10**20), 1)
     edges = [{"resource": 0, "type": kind, "weight": weight} for kind, weight in enumerate(weights)]
@@ -164,7 +170,7 @@ def test_weights_finer_than_the_solver_are_still_exact():
 
 
 def test_too_large_an_instance_is_refused_with_the_way_round():
-    with pytest.raises(mp.LimitError, match="too many states.*'lp'"):
+    with pytest.raises(mp.LimitError, match=r"too many states.*'lp'"):
         mp.solve(dense(10, 10, 40, 8), "online")
     with pytest.raises(mp.LimitError, match="time limit"):
         mp.solve(dense(3, 3, 6, 6), "optimum", time_limit=0)
