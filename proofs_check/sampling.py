@@ -50,10 +50,13 @@ def lower_limit(values: Array, error: float = ERROR) -> float:
     return low
 
 
-def compare_mean(what: str, draw: Draw, relation: Literal["<=", ">="], claimed: Any, *, extreme: float) -> Comparison:
+def compare_mean(
+    what: str, draw: Draw, relation: Literal["<=", ">="], claimed: Any, *, extreme: float, most: int = MOST_TRIALS
+) -> Comparison:
     """Test the mean of what `draw` gives. No value may lie below `extreme` for "<=", or above it for ">=".
 
-    Values are drawn until their confidence limit breaks the bound, or their mean is three standard errors inside it.
+    Values are drawn until their confidence limit breaks the bound, or their mean is three standard errors inside it,
+    or there are `most` of them.
     """
     sign = 1 if relation == "<=" else -1
     values = draw(FIRST_TRIALS)
@@ -62,7 +65,7 @@ def compare_mean(what: str, draw: Draw, relation: Literal["<=", ">="], claimed: 
         if distances.min() < -1e-9 * max(1, abs(extreme)):
             raise ValueError(f"{what}: a value lies beyond {extreme}, which was given as the extreme")
         mean = Comparison(f"{what} (mean of {len(values):,} runs)", float(values.mean()), relation, float(claimed))
-        is_last, doubt = len(values) >= MOST_TRIALS, 3 * float(values.std()) / math.sqrt(len(values))
+        is_last, doubt = len(values) >= min(most, MOST_TRIALS), 3 * float(values.std()) / math.sqrt(len(values))
         if not mean.holds:
             limit = extreme + sign * lower_limit(distances.clip(0))
             sure = Comparison(f"{what} (confidence limit from {len(values):,} runs)", limit, relation, float(claimed))

@@ -57,5 +57,5 @@ def _size(draw: st.DrawFn, least: int, most: int) -> int:
 def acceptances(draw: st.DrawFn, tasks: int) -> list[Fraction]:
     """The probabilities with which a rule takes each task of a star: the first surely, and often only a few others."""
     some = draw(st.lists(st.integers(0, 4), max_size=tasks - 1))
-    rest = draw(st.sampled_from((0, Fraction(1, tasks), Fraction(3, 2 * tasks + 1), 1)))
-    return [Fraction(1), *(Fraction(step, 4) for step in some), *[Fraction(rest)] * (tasks - 1 - len(some))]
+    rest = draw(st.sampled_from((Fraction(0), Fraction(1, tasks), Fraction(3, 2 * tasks + 1), Fraction(1))))
+    return [Fraction(1), *(Fraction(step, 4) for step in some), *[rest] * (tasks - 1 - len(some))]

@@ -21,6 +21,7 @@ MOST_MULTISETS = 30_000
 MOST_PROGRAMS = 500
 """Integer programs that one expectation may solve: 6 tasks have 462 multisets."""
 MOST_ROUNDS = 400
+MOST_STEPS = 500_000
 
 _WAY_ROUND = 'give the instance a "sequence", or use the benchmark lp, which bounds the optimum'
 
@@ -38,7 +39,7 @@ def solve_optimum(instance: Stable, options: Options) -> Solution:
     _limit([_rates(part, rounds) for part in others], MOST_MULTISETS)
     exact = is_exact(rounds, sum(len(star.tasks) for star in stars))
     values = [star_optimum(star.tasks, rounds, exact) for star in stars]
-    budget = Budget("the expected optimum", _WAY_ROUND, clock=options.clock)
+    budget = Budget("the expected optimum", _WAY_ROUND, MOST_STEPS, options.clock)
     days = [_days(part, rounds) for part in others]
     try:
         values += [_searched(part, chances, budget) for part, chances in zip(others, days, strict=True)]

@@ -10,7 +10,7 @@ from bounds.stable.parts import Task
 from formulations.core.numbers import Number, total
 
 EXACT_BITS = 50_000
-"""The size of nⁿ up to which a star's values are fractions: about 3,800 rounds. Beyond it they are floats."""
+"""The size of nⁿ up to which a star's values may be fractions: about 4,000 rounds. Beyond it they are floats."""
 
 
 def is_exact(rounds: int, terms: int) -> bool:
@@ -28,7 +28,7 @@ def star_optimum(tasks: Sequence[Task], rounds: int, exact: bool) -> Number:
     """The expected highest profit among the arrivals: no other matching is stable."""
     levels, mass = _levels(tasks), 0
     terms: list[Number] = []
-    for (profit, rate), (lower, _) in zip(levels, [*levels[1:], (0, 0)], strict=True):
+    for (profit, rate), (lower, _) in zip(levels, [*levels[1:], (Fraction(0), 0)], strict=True):
         mass += rate
         if exact:
             terms.append((profit - lower) * (rounds**rounds - (rounds - mass) ** rounds))

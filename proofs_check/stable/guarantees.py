@@ -24,6 +24,8 @@ from proofs_check.stable.cases import instances
 
 EXACT_ROUNDS = 4
 """Up to here another algorithm's runs are all listed."""
+SAMPLED_ROUNDS = 25_000
+"""No further runs are started on a case once this many rounds have been played."""
 
 _METHOD = (
     "LP-ALG in closed form, in floats, from the LP solution computed here. Another algorithm exactly up to "
@@ -49,7 +51,8 @@ def _expectation(
     best = np.zeros(instance.workers)
     np.maximum.at(best, instance.edge_worker, instance.profits.floats[instance.edge_task])
     extreme = float(best.sum()) if measure == "value" else 0.0
-    return compare_mean(what, runs(instance, algorithm, measure), relation, claimed, extreme=extreme)
+    draw, most = runs(instance, algorithm, measure), SAMPLED_ROUNDS // max(1, instance.rounds)
+    return compare_mean(what, draw, relation, claimed, extreme=extreme, most=most)
 
 
 def _distribution(instance: Stable) -> Stable:
@@ -114,7 +117,7 @@ def _alphas(instance: Stable, x: dict[tuple[int, int], Any]) -> dict[tuple[int, 
     distance, profit = dict(zip(ends, instance.distance_rank.tolist(), strict=True)), instance.profit_rank
     for u, v in x.keys() - distance.keys():
         raise InputError(f"x: worker {u} has no edge to task {v}")
-    alphas = {}
+    alphas: dict[tuple[int, int], tuple[Number, Number]] = {}
     for u, v in distance:
         alpha_u = 1 - sum(p for (i, j), p in x.items() if i == u and profit[j] >= profit[v])
         alpha_v = 1 - sum(p for (i, j), p in x.items() if j == v and distance[i, j] <= distance[u, v])

@@ -12,7 +12,6 @@ from hypothesis import strategies as st
 import matchproof as mp
 from adversaries.stable import graphs
 from adversaries.stable.strategies import instances
-from bounds.games import Budget
 from bounds.stable import optimum, stars
 from bounds.stable.parts import parts_of
 from tests.support import close_to, reference_cases
@@ -96,7 +95,7 @@ def test_only_a_sequence_has_a_model():
 
 
 def test_integer_programs_take_over_from_a_search_that_runs_out(monkeypatch):
-    monkeypatch.setattr(optimum, "Budget", partial(Budget, steps=3))
+    monkeypatch.setattr(optimum, "MOST_STEPS", 3)
     assert mp.solve(graphs.tied_block(2, 2), "optimum").exact == Fraction(557, 128)
     with pytest.raises(mp.LimitError, match="too many states"):
         mp.solve(graphs.tied_block(3, 4), "optimum")
