@@ -1,0 +1,147 @@
+"""An instance of bottleneck matching with delays: requests, workers and the travel times between them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from formulations.bottleneck import metric as metrics
+from formulations.core import limits
+from formulations.core.errors import InputError, shown, unknown
+from formulations.core.instance import Instance, record
+from formulations.core.numbers import Array, Number, Numbers, listed, positive, square_root, to_json
+
+
+@dataclass(frozen=True, eq=False)
+class Side:
+    """The requests or the workers: when each arrives and, unless travel is a matrix, where."""
+
+    time: Numbers
+    at: Numbers | None
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+    @cached_property
+    def order(self) -> Array:
+        """The indices in order of arrival, ties by index."""
+        return np.argsort(self.time.ranks(), kind="stable")
+
+    def to_json(self) -> list[dict[str, Any]]:
+        if self.at is None:
+            return [{"time": time} for time in self.time.to_json()]
+        return [{"time": time, "at": at} for time, at in zip(self.time.to_json(), self.at.to_json(), strict=True)]
+
+
+class Bottleneck(Instance):
+    """Requests that must each get a worker; the largest wait plus travel time counts.
+
+    `requests` and `workers` are lists of {"time", "at"}, or one mapping of those two columns. `metric` is "euclidean",
+    "haversine" (`at` is longitude and latitude, `speed` is in km per time unit) or "matrix", where `travel` has a row
+    of travel times for each request and there is no `at`.
+
+    >>> Bottleneck(metric="euclidean", requests=[{"time": 0, "at": [0, 0]}], workers=[{"time": 2, "at": [3, 4]}]).cost(0, 0)
+    Fraction(7, 1)
+    """
+
+    problem = "bottleneck"
+    paper = "Wang, Long, Tong, Zhang and Xu, Adaptive Holding for Online Bottleneck Matching with Delays"
+    sense = "min"
+    default_benchmark = "optimum"
+
+    metric: str
+    requests: Side
+    workers: Side
+    speed: Fraction
+    travel: Numbers | None
+
+    def __init__(
+        self, *, metric: str, requests: object, workers: object, speed: object = 1, travel: object = None
+    ) -> None:
+        if not isinstance(metric, str) or metric not in metrics.KINDS:
+            raise unknown("metric", metric, metrics.KINDS)
+        if (travel is None) == (metric == "matrix"):
+            state = "is missing" if travel is None else "does not belong here"
+            raise InputError(f"travel: this key {state}; the metric 'matrix' takes it, and no other does")
+        self._set(
+            metric=metric,
+            requests=_side(requests, "requests", metric),
+            workers=_side(workers, "workers", metric),
+            speed=positive(speed, "speed"),
+        )
+        rows, columns = len(self.requests), len(self.workers)
+        if rows > columns:
+            raise InputError(f"workers: each of the {rows:,} requests needs its own worker, but there are {columns:,}")
+        if self.speed * 10**limits.MAGNITUDE < 1:
+            raise InputError(f"speed: must be at least 1e-{limits.MAGNITUDE}; use a larger unit of time")
+        if metric == "matrix" and self.speed != 1:
+            raise InputError(f"speed: a matrix holds travel times, so it takes no speed; got {shown(speed)}")
+        self._set(travel=None if travel is None else Numbers(travel, "travel", columns=columns).within(0))
+        if self.travel is not None and len(self.travel) != rows:
+            raise InputError(f"travel: expected a row for each of the {rows:,} requests, got {len(self.travel):,}")
+
+    def fields(self) -> dict[str, Any]:
+        how = {"speed": to_json(self.speed)} if self.travel is None else {"travel": self.travel.to_json()}
+        return {"metric": self.metric, **how, "requests": self.requests.to_json(), "workers": self.workers.to_json()}
+
+    @cached_property
+    def geometry(self) -> metrics.Geometry:
+        """The arrays that the kernel `metric.travel` takes."""
+        kind = metrics.KINDS[self.metric]
+        requests, workers = (
+            np.zeros((len(side), 3)) if side.at is None else metrics.in_space(kind, side.at.floats)
+            for side in (self.requests, self.workers)
+        )
+        matrix = np.zeros((0, 0)) if self.travel is None else self.travel.floats.copy()
+        return metrics.Geometry(kind, requests, workers, matrix, float(self.speed))
+
+    def travel_time(self, request: int, worker: int) -> Number:
+        """A Fraction where the time is rational, else a float."""
+        if self.travel is not None:
+            return self.travel.at(int(request) * len(self.workers) + int(worker))
+        if self.metric == "euclidean":
+            return square_root(self.squared_distance(request, worker)) / self.speed
+        return float(metrics.travel(self.geometry, request, worker)) or Fraction(0)
+
+    def squared_distance(self, request: int, worker: int) -> Fraction:
+        """In the plane."""
+        assert self.requests.at is not None and self.workers.at is not None
+        (x, y), (u, v) = self.requests.at[request], self.workers.at[worker]
+        return (x - u) ** 2 + (y - v) ** 2
+
+    def wait(self, request: int, worker: int) -> Fraction:
+        """How long the request waits for the worker to appear."""
+        return max(Fraction(0), self.workers.time[worker] - self.requests.time[request])
+
+    def cost(self, request: int, worker: int) -> Number:
+        """The offline cost of a pair: wait plus travel."""
+        return self.wait(request, worker) + self.travel_time(request, worker)
+
+
+def _side(given: object, field: str, metric: str) -> Side:
+    keys = ("time",) if metric == "matrix" else ("time", "at")
+    if isinstance(given, Side):
+        given = {"time": given.time} | ({} if given.at is None else {"at": given.at})
+    if isinstance(given, Mapping):
+        columns = record(given, field, keys)
+    else:
+        rows = listed(given, field)
+        for index, row in enumerate(rows):
+            if type(row) is not dict or row.keys() != set(keys):
+                record(row, f"{field}[{index}]", keys)
+        columns = {key: [row[key] for row in rows] for key in keys}
+    time = Numbers(columns["time"], field + "[{}].time")
+    at = Numbers(columns["at"], field + "[{}].at", columns=2) if "at" in keys else None
+    if at is not None and len(at) != len(time):
+        raise InputError(f"{field}: there are {len(time):,} times but {len(at):,} places")
+    if at is not None and metric == "haversine":
+        for position in np.flatnonzero(np.abs(at.floats) > (360, 90))[:1].tolist():
+            name, most = (("longitude", 360), ("latitude", 90))[position % 2]
+            raise InputError(
+                f"{at.place(position)}: a {name} is in [-{most}, {most}], got {shown(to_json(at.at(position)))}; "
+                "`at` is [longitude, latitude] in degrees"
+            )
+    return Side(time, at)
