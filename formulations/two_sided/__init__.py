@@ -1,0 +1,26 @@
+"""Two-sided online matching: the offline maximum matching, with its vertex cover."""
+
+from formulations.core.registry import deferred
+from formulations.core.solution import BENCHMARKS, Benchmark
+from formulations.two_sided.instance import TwoSided
+
+__all__ = ["TwoSided"]
+
+BENCHMARKS.add(
+    "two-sided",
+    "optimum",
+    Benchmark(
+        fast=deferred("formulations.two_sided.optimum:solve_optimum"),
+        literal=deferred("formulations.two_sided.printed:solve_integer_program"),
+        model=deferred("formulations.two_sided.printed:integer_program"),
+    ),
+)
+BENCHMARKS.add(
+    "two-sided",
+    "lp",
+    Benchmark(
+        fast=deferred("formulations.two_sided.optimum:solve_relaxation"),
+        literal=deferred("formulations.two_sided.printed:solve_relaxation"),
+        model=deferred("formulations.two_sided.printed:relaxation"),
+    ),
+)
