@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Collection, Iterator, Mapping
+from fractions import Fraction
 from operator import itemgetter
 from typing import Any
 
@@ -10,7 +11,7 @@ import numpy as np
 from formulations.core.errors import InputError
 from formulations.core.files import FilePath, replacing
 from formulations.core.instance import record
-from formulations.core.numbers import Numbers, listed
+from formulations.core.numbers import Numbers, listed, to_json
 
 _COMPACT = (",", ":")
 _ROWS_AT_ONCE = 50_000
@@ -42,6 +43,11 @@ def read_records(values: object, field: str, keys: Collection[str], points: Coll
 def _are_columns(values: object) -> bool:
     kinds = (list, tuple, range, np.ndarray, Numbers)
     return isinstance(values, Mapping) and bool(values) and all(isinstance(one, kinds) for one in values.values())
+
+
+def repeated(value: Fraction, count: int) -> Numbers:
+    """A column that holds one number throughout."""
+    return Numbers([to_json(value)]).take(np.zeros(count, dtype=np.int64))
 
 
 def to_records(columns: Mapping[str, Numbers]) -> list[dict[str, Any]]:

@@ -2,9 +2,10 @@
 
 from formulations.core.registry import deferred
 from formulations.core.solution import BENCHMARKS, Benchmark
+from formulations.two_sided import generators
 from formulations.two_sided.instance import TwoSided
 
-__all__ = ["TwoSided"]
+__all__ = ["TwoSided", "generators"]
 
 BENCHMARKS.add(
     "two-sided",
