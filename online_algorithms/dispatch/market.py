@@ -11,6 +11,7 @@ import numpy as np
 from formulations.core.numbers import Array, Number
 from formulations.core.solution import Solution
 from online_algorithms.chance import Odds
+from online_algorithms.own_functions import Constant
 from online_algorithms.simulator import best_solved
 
 FOR_GOOD = 2**40
@@ -41,7 +42,7 @@ class Tally(ABC):
         """The part of the measure that is settled when the last round ends."""
 
 
-class Market(ABC):
+class Market(ABC, Constant):
     """A bipartite graph with edges sorted by (type, server). By default a server is used once."""
 
     server_name: ClassVar[str] = "server"
