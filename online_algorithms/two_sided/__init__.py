@@ -1,0 +1,5 @@
+"""Two-sided online matching: the simulator and its algorithms."""
+
+from online_algorithms.two_sided import algorithms, simulator
+
+__all__ = ["algorithms", "simulator"]
