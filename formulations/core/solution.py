@@ -108,6 +108,14 @@ class Benchmark:
 BENCHMARKS: Registry[Benchmark] = Registry("benchmark", "formulations")
 
 
+def _benchmark(instance: Instance, name: str) -> Benchmark:
+    if name == "lp" != instance.default_benchmark and name not in BENCHMARKS.of(instance.problem):
+        raise InputError(
+            f"the {instance.problem} paper has no LP benchmark; use the benchmark {instance.default_benchmark!r}"
+        )
+    return BENCHMARKS.get(instance.problem, name)
+
+
 def solve(
     instance: Instance,
     benchmark: str | None = None,
@@ -124,7 +132,7 @@ def solve(
     of least Euclidean norm, which are unique.
     """
     name = benchmark or instance.default_benchmark
-    entry = BENCHMARKS.get(instance.problem, name)
+    entry = _benchmark(instance, name)
     if method not in ("fast", "literal"):
         raise unknown("method", method, ("fast", "literal"))
     solver = entry.fast if method == "fast" else entry.literal
@@ -142,7 +150,7 @@ def solve(
 def model(instance: Instance, benchmark: str | None = None) -> Any:
     """The benchmark as printed, as a Pyomo model to extend and hand to any solver."""
     name = benchmark or instance.default_benchmark
-    build = BENCHMARKS.get(instance.problem, name).model
+    build = _benchmark(instance, name).model
     if build is None:
         raise InputError(f"the {instance.problem} benchmark {name!r} is a dynamic program and has no model")
     return build(instance)

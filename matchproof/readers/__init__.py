@@ -1,6 +1,6 @@
 """From trip and order files to instances."""
 
-from matchproof.readers import two_sided  # noqa: F401 (registers its importer)
+from matchproof.readers import bottleneck, two_sided  # noqa: F401 (they register their importers)
 from matchproof.readers.importers import IMPORTERS, Imported
 from matchproof.readers.layouts import read_trips
 from matchproof.readers.trips import Trips
