@@ -1,4 +1,4 @@
-"""The exact value of a finite game against chance.
+"""The exact value of a finite game against chance or an opponent.
 
 A game is a function from a state to its node. States are hashable, equal states are valued once, and no state may
 follow itself. A node's branches may be a generator, which is read only as far as the budget allows.
@@ -42,7 +42,13 @@ class Chance(NamedTuple):
     outcomes: Iterable[tuple[Value, Hashable]]
 
 
-Node = Decision | Chance | Value
+class Opponent(NamedTuple):
+    """An opponent picks the move that is worst for the player, each a (payoff, next state). There is at least one."""
+
+    moves: Iterable[tuple[Value, Hashable]]
+
+
+Node = Decision | Chance | Opponent | Value
 """A number ends the game with that payoff."""
 
 
@@ -95,7 +101,7 @@ def _valuing(
     node: Node, sense: str, known: dict[Hashable, Value | None], budget: Budget
 ) -> Generator[Hashable, Value, Value]:
     """Yields each next state whose value is not known, is sent that value, and returns the node's."""
-    if not isinstance(node, Decision | Chance):
+    if not isinstance(node, Decision | Chance | Opponent):
         return node
     values = []
     for number, state in node[0]:
@@ -111,4 +117,4 @@ def _valuing(
             values.append(number + value if number else value)
     if isinstance(node, Chance):
         return sum(values[1:], values[0]) if values else 0
-    return max(values) if sense == "max" else min(values)
+    return max(values) if (sense == "max") == isinstance(node, Decision) else min(values)

@@ -20,13 +20,15 @@ from formulations.core.errors import AlgorithmError, InputError, LimitError, Mat
 from formulations.core.generators import generate
 from formulations.core.instance import load
 from formulations.core.solution import Solution, model, solve
-from matchproof import pooling, reusable, stable
+from matchproof import bottleneck, pooling, reusable, stable, two_sided
 from matchproof._lazy import on_first_use
+from matchproof.bottleneck import Bottleneck
 from matchproof.checks import check, check_all
 from matchproof.pooling import Pooling
 from matchproof.readers import read_trips
 from matchproof.reusable import Reusable
 from matchproof.stable import Stable
+from matchproof.two_sided import TwoSided
 from online_algorithms.evaluation import Result, run
 from online_algorithms.training import train
 from proofs_check.finding import Finding
@@ -45,6 +47,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "AlgorithmError",
+    "Bottleneck",
     "Duals",
     "Finding",
     "InputError",
@@ -56,7 +59,9 @@ __all__ = [
     "Solution",
     "SolverError",
     "Stable",
+    "TwoSided",
     "adversary",
+    "bottleneck",
     "bound",
     "check",
     "check_all",
@@ -71,5 +76,6 @@ __all__ = [
     "solve_model",
     "stable",
     "train",
+    "two_sided",
     "write_model",
 ]

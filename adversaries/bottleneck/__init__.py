@@ -1,0 +1,5 @@
+"""Bottleneck matching with delays: the adversaries behind the two lower bounds."""
+
+from adversaries.bottleneck import constructions
+
+__all__ = ["constructions"]
