@@ -43,13 +43,16 @@ def maximum_matching(
     [1, 0]
     """
     height, steps = len(start) - 1, 4 * (len(columns) + len(start))
-    graph = np.require(start, np.int64, "CW"), np.require(columns, np.int32, "CW")
+    graph = np.require(start, np.int64, ["C", "W"]), np.require(columns, np.int32, ["C", "W"])
     transposed = np.zeros(width + 2, dtype=np.int64), np.empty(len(columns), dtype=np.int32)
     mate, owner = np.full(height, -1, dtype=np.int32), np.full(width, -1, dtype=np.int32)
     label, queue = np.empty(width, dtype=np.int32), np.empty(width, dtype=np.int32)
     active, reached = np.empty(height, dtype=np.int32), np.empty(height, dtype=np.bool_)
+    warmed(_begin, steps)(*graph, transposed[0], mate, owner)
+    if enough is not None and enough(int(np.count_nonzero(mate >= 0)), height):
+        return Matching(mate, np.arange(height), np.arange(0))
+    warmed(_transpose, steps)(*graph, *transposed)
     relabel, push = warmed(_relabel, steps), warmed(_push, steps)
-    warmed(_begin, steps)(*graph, *transposed, mate, owner)
     while count := relabel(*transposed, mate, owner, label, queue, active, reached):
         size = int(np.count_nonzero(mate >= 0))
         if enough is not None and enough(size, size + count):
@@ -59,8 +62,8 @@ def maximum_matching(
 
 
 @kernel
-def _begin(start: Array, columns: Array, first: Array, rows: Array, mate: Array, owner: Array) -> None:
-    """Transpose the graph into `first` and `rows`, and give each row its free column of least degree."""
+def _begin(start: Array, columns: Array, first: Array, mate: Array, owner: Array) -> None:
+    """Count the columns' degrees into `first[2:]`, and give each row its free column of least degree."""
     for column in columns:
         first[column + 2] += 1
     for row in range(len(mate)):
@@ -71,9 +74,14 @@ def _begin(start: Array, columns: Array, first: Array, rows: Array, mate: Array,
                 best, least = column, first[column + 2]
         if best >= 0:
             mate[row], owner[best] = best, row
+
+
+@kernel
+def _transpose(start: Array, columns: Array, first: Array, rows: Array) -> None:
+    """From the degrees in `first[2:]`, make `rows[first[c]:first[c + 1]]` the rows of column c."""
     for column in range(2, len(first)):
         first[column] += first[column - 1]
-    for row in range(len(mate)):
+    for row in range(len(start) - 1):
         for at in range(start[row], start[row + 1]):
             rows[first[columns[at] + 1]] = row
             first[columns[at] + 1] += 1

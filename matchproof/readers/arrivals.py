@@ -12,7 +12,8 @@ from formulations.core.numerals import read_numbers
 from formulations.two_sided.sides import WORKER_KEYS
 
 _FIRST_ROW = re.compile(r"""(?im)^[^\w\n#]*\d[^a-z\n]*?(?:e[+-]?\d+["']?)?([\s,;|])[ "']*[tw]["']?[\s,;|]""")
-_HEADER = re.compile(r"(\d{1,18})(?:[.,]0+)? (\d{1,18})(?:[.,]0+)?(?:(?: [\d.,]+){5})?", re.ASCII)
+_COUNT = r"([0-9]{1,3}(?:[.,'\xa0][0-9]{3}){1,5}|[0-9]{1,18})(?:[.,]0{1,2})?"
+_HEADER = re.compile(rf"{_COUNT} {_COUNT}(?:(?: [0-9.,\xa0]+){{5}})?")
 _CELLS = ("time", "kind", *WORKER_KEYS[1:])
 _SAMPLE = 2**16
 
@@ -30,7 +31,7 @@ class Arrivals(NamedTuple):
 def read_arrivals(text: str) -> Arrivals:
     """The rows below the header. Raises InputError, naming the line, if the header is missing or miscounts them."""
     first = _FIRST_ROW.search(text, 0, _SAMPLE)
-    delimiter = first[1] if first and first[1] in ",;|\t" else " "
+    delimiter = first[1] if first and first[1] in ",;|" else " "
     lines = _tidied(pl.Series([text]).str.split("\n").explode(), delimiter)
     filled = (lines != "") & ~lines.str.starts_with("#")
     numbers, lines = np.flatnonzero(filled.to_numpy()) + 1, lines.filter(filled)
@@ -47,15 +48,14 @@ def read_arrivals(text: str) -> Arrivals:
 
 
 def _tidied(lines: pl.Series, delimiter: str) -> pl.Series:
-    """The lines with one space between cells. An empty cell between two delimiters keeps its place."""
+    """The lines with one space between cells. An empty cell keeps its place; a space inside a cell becomes no-break."""
     odd = lines.str.contains(r"[^0-9tw. -]|  |^ | $")
-    tidy = lines.filter(odd).str.replace_all('["\ufeff\u200b]', "").str.replace(r"\s#.*", "")
-    if delimiter in ",;|":
-        tidy = (
-            tidy.str.replace_all(rf"\s*[{delimiter}]\s*", "\0").str.replace_all(r"\s+", " ").str.replace_all("\0", " ")
-        )
+    tidy = lines.filter(odd).str.replace_all("[\ufeff\u200b]", "").str.replace(r"\s#(?:\s.*)?$", "")
+    if delimiter == " ":
+        tidy = tidy.str.replace_all(r'[\s"]+', " ")
     else:
-        tidy = tidy.str.replace_all(r"\s+", " ")
+        tidy = tidy.str.replace_all(rf'\s*(?:"([^"]*)"|([^{delimiter}]*?))\s*(?:[{delimiter}]|$)', "${1}${2}\0")
+        tidy = tidy.str.replace_all(r"\s+", "\xa0").str.replace_all("\0", " ")
     return lines.scatter(odd.arg_true(), tidy.str.strip_chars()) if len(tidy) else lines
 
 
@@ -65,7 +65,8 @@ def _header(lines: pl.Series, numbers: Array) -> tuple[int, tuple[int, int]]:
         raise InputError("the file is empty; expected the header `tasks workers` and then the arrivals")
     for at, line in enumerate(lines.head(20)):
         if counts := _HEADER.fullmatch(line):
-            return at, (int(counts[1]), int(counts[2]))
+            tasks, workers = (int(re.sub(r"\D", "", count)) for count in counts.groups())
+            return at, (tasks, workers)
         if _FIRST_ROW.match(line):
             break
     raise InputError(

@@ -45,14 +45,13 @@ def import_two_sided(path: FilePath, *, radius: Fraction | None = None, rows: in
 def _usable(found: "Arrivals", needs_radius: bool, most: int | None) -> tuple[Array, dict[str, int]]:
     """Which rows to keep, and how many are dropped for each reason."""
     time, x, y, patience, radius = found.numbers.T
-    ranged = found.is_worker & needs_radius
     faults = {
         "neither a task nor a worker": ~(found.is_task | found.is_worker),
-        "wrong number of cells": (found.cells < 5 + ranged) | (found.cells > 5 + found.is_worker),
+        "wrong number of cells": found.cells != 5 + found.is_worker,
         "missing or unreadable time": np.isnan(time),
         "missing or unreadable coordinate": np.isnan(x) | np.isnan(y),
         "unreadable or negative patience": ~(patience >= 0),
-        "unreadable or negative radius": ranged & ~(radius >= 0),
+        "unreadable or negative radius": found.is_worker & needs_radius & ~(radius >= 0),
     }
     keep, dropped = np.ones(len(time), dtype=bool), {}
     for reason, faulty in faults.items():

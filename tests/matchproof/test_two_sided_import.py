@@ -30,6 +30,8 @@ def read(tmp_path):
         "Day one\n# tasks workers\n" + CLEAN.replace(" 10\n", " 10 # a worker\n").replace("-", "−"),
         CLEAN.replace(" ", ",").replace("2,1\n", "2,1,,,,\n").replace("t", '"t"'),
         CLEAN.replace(" ", ";").replace(".125", ",1250"),
+        CLEAN.replace(" ", ", ").replace("1590", '"1,590"'),
+        CLEAN.replace(" ", ";").replace(".125", ",1250").replace("1590", "1 590"),
         CLEAN.replace("2 1\n", "2 1 600 879 869 10 10\n"),
     ],
 )

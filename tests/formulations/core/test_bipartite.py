@@ -33,8 +33,10 @@ def test_agrees_with_an_assignment_solver(height, width, degree, seed):
     joined = np.random.default_rng(seed).random((height, width)) * width < degree
     rows = [np.flatnonzero(row).tolist() for row in joined]
     best = joined[linear_sum_assignment(joined, maximize=True)].sum()
-    found, early = checked(rows, width), checked(rows, width, lambda size, bound: True)
-    assert early.size <= found.size == best == found.bound <= early.bound
+    found = checked(rows, width)
+    for enough in (lambda size, bound: True, lambda size, bound: bound < height):
+        early = checked(rows, width, enough)
+        assert early.size <= found.size == best == found.bound <= early.bound
 
 
 @pytest.mark.parametrize("layers", [26, 500])
