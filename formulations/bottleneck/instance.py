@@ -1,6 +1,5 @@
 """An instance of bottleneck matching with delays: requests, workers and the travel times between them."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -11,8 +10,9 @@ import numpy as np
 from formulations.bottleneck import metric as metrics
 from formulations.core import limits
 from formulations.core.errors import InputError, shown, unknown
-from formulations.core.instance import Instance, record
-from formulations.core.numbers import Array, Number, Numbers, listed, positive, square_root, to_json
+from formulations.core.instance import Instance
+from formulations.core.numbers import Array, Number, Numbers, positive, square_root, to_json
+from formulations.core.records import read_records, to_records
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,9 +31,11 @@ class Side:
         return np.argsort(self.time.ranks(), kind="stable")
 
     def to_json(self) -> list[dict[str, Any]]:
-        if self.at is None:
-            return [{"time": time} for time in self.time.to_json()]
-        return [{"time": time, "at": at} for time, at in zip(self.time.to_json(), self.at.to_json(), strict=True)]
+        return to_records(self.columns)
+
+    @property
+    def columns(self) -> dict[str, Numbers]:
+        return {"time": self.time} | ({} if self.at is None else {"at": self.at})
 
 
 class Bottleneck(Instance):
@@ -124,19 +126,9 @@ class Bottleneck(Instance):
 def _side(given: object, field: str, metric: str) -> Side:
     keys = ("time",) if metric == "matrix" else ("time", "at")
     if isinstance(given, Side):
-        given = {"time": given.time} | ({} if given.at is None else {"at": given.at})
-    if isinstance(given, Mapping):
-        columns = record(given, field, keys)
-    else:
-        rows = listed(given, field)
-        for index, row in enumerate(rows):
-            if type(row) is not dict or row.keys() != set(keys):
-                record(row, f"{field}[{index}]", keys)
-        columns = {key: [row[key] for row in rows] for key in keys}
-    time = Numbers(columns["time"], field + "[{}].time")
-    at = Numbers(columns["at"], field + "[{}].at", columns=2) if "at" in keys else None
-    if at is not None and len(at) != len(time):
-        raise InputError(f"{field}: there are {len(time):,} times but {len(at):,} places")
+        given = given.columns
+    columns = read_records(given, field, keys, points=("at",))
+    time, at = columns["time"], columns.get("at")
     if at is not None and metric == "haversine":
         for position in np.flatnonzero(np.abs(at.floats) > (360, 90))[:1].tolist():
             name, most = (("longitude", 360), ("latitude", 90))[position % 2]
