@@ -41,8 +41,8 @@ def read_arrivals(text: str) -> Arrivals:
     is_task, is_worker = (cells["kind"].is_in([kind, kind.upper()]).to_numpy() for kind in "tw")
     _check_counts(declared, int(is_task.sum()), int(is_worker.sum()), len(rows), numbers[at])
     cells = cells.with_columns(radius=pl.when(pl.Series(is_worker)).then("radius").otherwise(pl.lit("0")))
-    # Programs write these files, so a point is a decimal point unless some number has a comma.
-    decimal = None if rows.str.contains(",", literal=True).any() else "."
+    # A point is a decimal point, unless semicolons or commas suggest another convention.
+    decimal = None if delimiter == ";" or rows.str.contains(",", literal=True).any() else "."
     values = read_numbers(cells.drop("kind"), numbers[at + 1 :], delimiter, decimal)
     return Arrivals(numbers[at + 1 :], is_task, is_worker, rows.str.count_matches(" ").to_numpy() + 1, values)
 

@@ -30,7 +30,7 @@ def read(tmp_path):
         "Day one\n# tasks workers\n" + CLEAN.replace(" 10\n", " 10 # a worker\n").replace("-", "−"),
         CLEAN.replace(" ", ",").replace("2,1\n", "2,1,,,,\n").replace("t", '"t"'),
         CLEAN.replace(" ", ";").replace(".125", ",1250"),
-        CLEAN.replace(" ", ", ").replace("1590", '"1,590"'),
+        CLEAN.replace(" ", ", ").replace("1590", '"1,590.0"'),
         CLEAN.replace(" ", ";").replace(".125", ",1250").replace("1590", "1 590"),
         CLEAN.replace("2 1\n", "2 1 600 879 869 10 10\n"),
     ],
@@ -58,6 +58,7 @@ def test_a_file_may_have_no_arrivals(read):
     ("content", "message"),
     [
         ("\n", "the file is empty"),
+        ("1;0\n0;t;1.253;1;1\n", "line 2: x: '1.253' could be 1.253 or 1253"),
         ("\n" + CLEAN[4:], "line 2: expected the header"),
         ("3" + CLEAN[1:], "line 1: .* 3 tasks and 1 workers, but there are 2 and 1; the file may be cut short"),
         ("1 2" + CLEAN[3:], "line 1: .*correct the header"),
