@@ -16,7 +16,7 @@ Side = Literal["left", "right"]
 Place = Fraction | int
 
 MOST_REQUESTS = 10_000
-MOST_DIGITS = 400
+MOST_DIGITS = 1000
 """In the denominator of a place on the ladder, which gains a factor with each request."""
 
 

@@ -12,7 +12,7 @@ from formulations.core.errors import unknown
 from formulations.core.numbers import whole
 
 METRICS = ("euclidean", "matrix")
-_DIRECTIONS = ((1, 0), (0, 1), (Fraction(3, 5), Fraction(4, 5)))
+_DIRECTIONS: tuple[tuple[Fraction | int, Fraction | int], ...] = ((1, 0), (0, 1), (Fraction(3, 5), Fraction(4, 5)))
 _FEW = 36  # up to here each number is drawn on its own
 
 
