@@ -15,6 +15,7 @@ from formulations.core.numbers import Array, Number, Numbers, common_scale
 from formulations.core.solution import Options, Solution, answer
 
 _DENSE_PAIRS = 10_000
+_ROUNDED_PAIRS = 250_000
 _SETTLED_PAIRS = 4_000_000
 _DOUBTFUL_PAIRS = 50_000
 _ROUNDING = 2.0**-51
@@ -113,14 +114,14 @@ def _centred(one: Numbers, other: Numbers) -> tuple[Array, float]:
 
 
 def _stands_apart(instance: Bottleneck, value: Number, error: float) -> bool:
-    """Whether the answer needs no settling: no other cost can be this near, or it is irrational and good to 1e-12.
+    """Whether the answer needs no settling: no other cost can be this near, or it is large, irrational and precise.
 
     In a unit that makes all times and coordinates whole, a cost is a + √b with whole a and b. Such a number is either
     equal to a whole number k or at least 1/(2k + 1) away from it.
     """
-    if not isinstance(value, Fraction):
-        return error <= 1e-12 * value
     requests, workers = instance.requests, instance.workers
+    if not isinstance(value, Fraction):
+        return error <= 1e-12 * value and len(requests) * len(workers) > _ROUNDED_PAIRS
     if instance.metric != "euclidean" or requests.at is None or workers.at is None:
         return False
     length = math.lcm(requests.at.scaled[1], workers.at.scaled[1]) * instance.speed.numerator

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from functools import cmp_to_key
+from itertools import pairwise
 
 import numpy as np
 
@@ -34,7 +35,7 @@ def ranks(instance: Bottleneck, requests: Array, workers: Array) -> Array:
     surds = [_surd(instance, *pair) for pair in zip(requests.tolist(), workers.tolist(), strict=True)]
     ordered = sorted(set(surds), key=cmp_to_key(_compare))
     rank = {ordered[0]: 0}
-    for before, after in zip(ordered, ordered[1:], strict=False):
+    for before, after in pairwise(ordered):
         rank[after] = rank[before] + _compare(after, before)
     return np.array([rank[surd] for surd in surds], dtype=float)
 

@@ -103,7 +103,7 @@ def _first_row(lines: list[str]) -> tuple[int, str]:
     for number, line in enumerate(lines[:_SEARCHED_LINES]):
         for delimiter in (";", "|", ",", " ") if len(line) < 1000 else ():
             spaced = " ".join(line.split()).strip(delimiter)
-            cells = next(records([spaced], delimiter), [])
+            cells: list[str] = next(records([spaced], delimiter), [])
             if len(cells) == len(_NAMES) and all(map(_NUMERAL.fullmatch, cells)):
                 damaged = (
                     above for above in range(number) if re.match(r"""[\s"']*[-+]?\d[^a-zA-Z]*\d""", lines[above])
