@@ -82,10 +82,16 @@ def train(
     seed: Seed = 0,
     as_json: AsJson = False,
 ) -> None:
-    """Fit an algorithm's table to past instances, such as -a ad:cells=100."""
+    """Fit an algorithm's table to past instances, such as -a ad:cells=100 or -a adaptive-h:episodes=1000."""
     if algorithm is None or output is None:
         raise InputError("name the algorithm with -a and the table's file with -o; `matchproof list` shows the choices")
     days = [mp.load(path) for path in paths]
     with working() as work:
-        mp.train(days, algorithm, output=output, seed=seed, work=work)
-    show({"algorithm": algorithm, "instances": len(days), "file": str(output)}, as_json)
+        table = mp.train(days, algorithm, output=output, seed=seed, work=work)
+    summary = {"algorithm": algorithm, "instances": len(days), "file": str(output), **getattr(table, "summary", dict)()}
+    curve = None if as_json else summary.pop("curve", None)
+    show(summary, as_json)
+    if curve:
+        print("\nlearning curve, exploration included")
+        rows = ([f"{point['first']}-{point['last']}", f"{point['mean_cost']:.7g}"] for point in curve)
+        print_table(["episodes", "mean cost"], rows)
