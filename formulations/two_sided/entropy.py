@@ -17,6 +17,7 @@ from formulations.two_sided.instance import TwoSided
 
 _HEADER = "width height columns rows"
 _SEPARATORS = re.compile(r'[\s,;|"\u200b\ufeff]+')
+_DECIMAL_COMMA = re.compile(r'^[ \t"]*-?\d+,\d+[ \t";]*$', re.MULTILINE)
 _NUMERIC = re.compile(r"[-+.\d]")
 
 
@@ -63,9 +64,7 @@ class Entropy:
     def save(self, path: FilePath) -> None:
         """Write the authors' entropy.txt, atomically. A corner other than (0, 0) ends the first line."""
         corner = (self.left, self.bottom) if self.left or self.bottom else ()
-        header = " ".join(
-            str(to_json(Fraction(x))) for x in (self.width, self.height, self.columns, self.rows, *corner)
-        )
+        header = " ".join(str(to_json(exact(x))) for x in (self.width, self.height, self.columns, self.rows, *corner))
         write_text(path, "".join(f"{line}\n" for line in (header, *(0.0 - value for value in self.values))))
 
 
@@ -81,7 +80,7 @@ def entropy_of(history: TwoSided | Sequence[TwoSided], *, columns: int = 10, row
     Every worker visits one cell once, so a cell's entropy is the logarithm of its mean number of workers a day.
     A cell that nobody visited counts as visited once.
     """
-    days = list(history) if isinstance(history, list | tuple) else [history]
+    days: list[Any] = list(history) if isinstance(history, list | tuple) else [history]
     for day in days:
         if not isinstance(day, TwoSided):
             raise InputError(
@@ -97,7 +96,8 @@ def entropy_of(history: TwoSided | Sequence[TwoSided], *, columns: int = 10, row
     blank: Any = np.zeros(columns * rows)
     grid = Entropy(width, height, columns, rows, blank, left, bottom)
     visits = np.bincount(np.concatenate([grid.cells(day.workers.x, day.workers.y) for day in days]), None, len(blank))
-    return Entropy(width, height, columns, rows, np.log(np.maximum(visits, 1) / len(days)), left, bottom)
+    values = np.log(np.maximum(visits, 1) / len(days)).tolist()
+    return Entropy(width, height, columns, rows, values, left, bottom)
 
 
 def _span(coordinates: list[Numbers], count: int) -> tuple[Fraction, Fraction]:
@@ -112,6 +112,9 @@ def read_entropy(path: FilePath) -> Entropy:
     with located(path):
         if text.lstrip().startswith("{"):
             raise InputError(f"expected a first line `{_HEADER}`, got JSON; an instance goes in history=")
+        if "." not in text and (comma := _DECIMAL_COMMA.search(text)):
+            line = text.count("\n", 0, comma.start()) + 1
+            raise InputError(f"line {line}: {shown(comma[0].strip())} may be one number or two; write a decimal point")
         split = (_SEPARATORS.split(line.partition("#")[0]) for line in text.split("\n"))
         lines = [(number, words) for number, row in enumerate(split, 1) if (words := [word for word in row if word])]
         start = next((place for place, (_, words) in enumerate(lines) if _NUMERIC.match(words[0])), None)

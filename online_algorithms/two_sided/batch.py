@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -25,8 +25,18 @@ from online_algorithms.two_sided.sweep import Batches
 
 PERIOD = Fraction(30)
 
-Choose = Callable[[Array, Array, int], Array]
-"""From the workers and tasks of a batch's edges, and the number of arrivals so far, to the chosen edges' places."""
+
+class Pending(NamedTuple):
+    """One batch: the two ends of its edges, everyone who is waiting, and the number of arrivals so far."""
+
+    workers: Array
+    tasks: Array
+    waiting: Array
+    arrived: int
+
+
+Choose = Callable[[Pending], Array]
+"""From a batch to the places of the chosen edges."""
 
 
 class Batch(Policy):
@@ -45,7 +55,8 @@ class Batch(Policy):
             return None
         workers, tasks = np.array([(worker._number, task._number) for worker, task in edges]).T
         arrived = sum(time < event._step[2] for time in event._day.times)
-        return [edges[place] for place in self.choose(workers, tasks, arrived)]
+        waiting = np.sort([*event._waiting[0], *event._waiting[1]])
+        return [edges[place] for place in self.choose(Pending(workers, tasks, waiting, arrived))]
 
     def twin(self, day: Day, chance: Sampled) -> Outcome:
         """A maximum matching leaves no edge behind, so only the first batch after each arrival needs a look."""
@@ -60,32 +71,43 @@ class Batch(Policy):
         found = [np.zeros((2, 0), np.int64)]
         for tick, position, arrived in zip(ticks.tolist(), positions.tolist(), counts.cumsum().tolist(), strict=True):
             workers, tasks = batches.edges_before(position, matched)
-            chosen = self.choose(workers, tasks, arrived) if len(tasks) > 1 else np.arange(len(tasks))
+            batch = Pending(workers, tasks, batches.waiting, arrived)
+            chosen = self.choose(batch) if len(tasks) > 1 else np.arange(len(tasks))
             found.append(np.array([workers[chosen], tasks[chosen]]))
             matched, moments = found[-1].ravel(), moments + tick * len(chosen)
         workers, tasks = np.concatenate(found, axis=1)
         return day.outcome(workers, tasks, moments * step)
 
 
-def _any(workers: Array, tasks: Array, arrived: int) -> Array:
-    return depth_first(workers, tasks)
+def _any(batch: Pending) -> Array:
+    return depth_first(batch.workers, batch.tasks)
 
 
-def _nearest(x: Array, y: Array, workers: Array, tasks: Array, arrived: int) -> Array:
+def _nearest(x: Array, y: Array, batch: Pending) -> Array:
+    workers, tasks = batch.workers, batch.tasks
     return cheapest(workers, tasks, np.hypot(x[workers] - x[tasks], y[workers] - y[tasks]))
 
 
-def _by_table(entropies: Array, workers: Array, tasks: Array, arrived: int) -> Array:
-    return depth_first(workers, tasks, entropies[tasks])
+def _least_entropy(entropies: Callable[[Pending], Array], is_worker: Array, method: str, batch: Pending) -> Array:
+    costs = entropies(batch)
+    if method == "earliest":
+        return depth_first(batch.workers, batch.tasks, costs)
+    sides = is_worker[batch.waiting]
+    everyone = batch.waiting[sides == 1], batch.waiting[sides == 0]
+    return cheapest(batch.workers, batch.tasks, costs - min(0, costs.min()), everyone)
 
 
-def _by_visits(cells: Array, visits: Array, workers: Array, tasks: Array, arrived: int) -> Array:
+def _by_table(entropies: Array, batch: Pending) -> Array:
+    return entropies[batch.tasks]
+
+
+def _by_visits(cells: Array, visits: Array, batch: Pending) -> Array:
     """`visits` holds, for each worker, its cell's entry in `cells` plus its own place among the arrivals."""
-    counts = np.searchsorted(visits, cells[tasks] + arrived) - np.searchsorted(visits, cells[tasks])
-    return depth_first(workers, tasks, np.log(np.maximum(counts, 1)))
+    own = cells[batch.tasks]
+    return np.log(np.maximum(np.searchsorted(visits, own + batch.arrived) - np.searchsorted(visits, own), 1))
 
 
-def _visits_so_far(day: Day) -> Choose:
+def _visits_so_far(day: Day) -> Callable[[Pending], Array]:
     workers = np.flatnonzero(day.is_worker)
     size = next((int(radius) for radius in day.radius[workers[:1]]), 0) or day.length_scale
     numbers: dict[tuple[int, int], int] = {}
@@ -113,22 +135,27 @@ def batch_llep(
     period: Fraction = PERIOD,
     entropy: Path | Entropy | None = None,
     history: Path | TwoSided | None = None,
+    method: Literal["assignment", "earliest"] = "assignment",
 ) -> Policy:
     """Every `period`, a maximum matching of least total entropy of the tasks' cells, from an `entropy` file or a
     `history` instance. With neither, it counts the workers so far, in squares as wide as the first one's radius.
+
+    The entropy says nothing of which workers to use, so ties matter. "assignment" leaves them to the solver of the
+    assignment problem over all who wait; "earliest" prefers the earliest arrivals, as batch-gr does.
     """
     day = Day.of(instance)
     if entropy is not None and history is not None:
         raise InputError("give entropy= or history=, not both")
     if history is not None:
-        entropy = entropy_of(load(history) if isinstance(history, os.PathLike) else history)
+        past: Any = load(history) if isinstance(history, os.PathLike) else history
+        entropy = entropy_of(past)
     if entropy is None:
-        return Batch("batch-llep", period, _visits_so_far(day))
+        return Batch("batch-llep", period, partial(_least_entropy, _visits_so_far(day), day.is_worker, method))
     table = read_entropy(entropy) if isinstance(entropy, os.PathLike) else entropy
     if not isinstance(table, Entropy):
         raise InputError(f"entropy: expected a file or an Entropy, got {shown(table)}")
     entropies = day.by_vertex(table.at(instance.tasks.x, instance.tasks.y), np.zeros(len(instance.workers)))
-    return Batch("batch-llep", period, partial(_by_table, entropies))
+    return Batch("batch-llep", period, partial(_least_entropy, partial(_by_table, entropies), day.is_worker, method))
 
 
 @TRAINERS.register("two-sided", "batch-llep")

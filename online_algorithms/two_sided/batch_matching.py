@@ -9,6 +9,7 @@ from formulations.core.numbers import Array
 
 MOST_ENTRIES = 100_000_000
 _SPLIT_ABOVE = 40_000
+_WHOLE_UP_TO = 1_000_000
 
 
 def depth_first(workers: Array, tasks: Array, priorities: Array | None = None) -> Array:
@@ -56,12 +57,25 @@ def _augment(
             break
 
 
-def cheapest(workers: Array, tasks: Array, costs: Array) -> Array:
-    """A maximum matching of least total cost, up to rounding. Costs are at least 0."""
-    rows, columns = np.unique(tasks, return_inverse=True)[1], np.unique(workers, return_inverse=True)[1]
-    height, width = int(rows.max()) + 1, int(columns.max()) + 1
-    if height * width > _SPLIT_ABOVE and len(parts := _parts(rows, columns + height, height + width)) > 1:
-        return np.concatenate([part[cheapest(workers[part], tasks[part], costs[part])] for part in parts])
+def cheapest(workers: Array, tasks: Array, costs: Array, everyone: tuple[Array, Array] | None = None) -> Array:
+    """A maximum matching of least total cost, up to rounding. Costs are at least 0.
+
+    With `everyone`, the sorted workers and tasks, those without an edge stay in the matrix unless it gets large.
+    That changes only how ties fall.
+    """
+    if everyone is not None and len(everyone[0]) * len(everyone[1]) > _WHOLE_UP_TO:
+        everyone = None
+    across, down = everyone or (np.unique(workers), np.unique(tasks))
+    rows, columns, height, width = (
+        np.searchsorted(down, tasks),
+        np.searchsorted(across, workers),
+        len(down),
+        len(across),
+    )
+    if everyone is None and height * width > _SPLIT_ABOVE:
+        parts = _parts(rows, columns + height, height + width)
+        if len(parts) > 1:
+            return np.concatenate([part[cheapest(workers[part], tasks[part], costs[part])] for part in parts])
     if height * width > MOST_ENTRIES:
         raise LimitError(
             f"one batch links {height:,} tasks and {width:,} workers, past the limit of {MOST_ENTRIES:,} pairs; "

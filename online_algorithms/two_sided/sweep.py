@@ -77,6 +77,7 @@ class Batches:
     def __init__(self, day: Day) -> None:
         self.day, self.space, self.position = day, _space(day), 0
         self.pool, self.edges = _pool(day, self.space), np.zeros((1024, 2), np.int64)
+        self.waiting = np.zeros(0, np.int64)
         self.advance = warmed(_advance, day.size * _STEPS_PER_VERTEX)
 
     def edges_before(self, position: int, matched: Array) -> tuple[Array, Array]:
@@ -90,6 +91,8 @@ class Batches:
                 self.space, self.advance = _exact_space(day), _advance
                 self.pool = (*self.pool[:3], *_pool(day, self.space)[3:])
             count = self.advance(events[:0], arrivals, self.space, self.pool, self.edges)
+        self.waiting = np.concatenate([self.waiting, arrivals])
+        self.waiting = self.waiting[self.pool[2][self.waiting]]
         one, other = self.edges[:count].T
         workers = np.where(day.is_worker[one], one, other)
         return workers, one + other - workers
