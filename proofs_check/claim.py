@@ -3,7 +3,8 @@
 import inspect
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple, TypeVar
+from pathlib import Path
+from typing import Any, Literal, NamedTuple, Protocol, TypeVar
 
 from formulations.core.instance import Instance
 from formulations.core.registry import Registry
@@ -18,8 +19,15 @@ Case = Instance | Mapping[str, Any]
 Measure = Callable[..., Comparison | Iterable[Comparison]]
 M = TypeVar("M", bound=Measure)
 
-Data = Callable[..., Any]
-"""Reads `(problem, path within the data folder, **import options)` as an instance; None if the file is not there."""
+
+class Data(Protocol):
+    """The folder of the authors' files. A `name` is a path within it; a file that is not there gives None."""
+
+    def __call__(self, problem: str, name: str, **options: Any) -> Any:
+        """The file as an instance, read with these import options."""
+
+    def find(self, name: str) -> Path | None:
+        """Where the file is."""
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Two-sided matching: the ratios, and what the worst-case instances force."""
