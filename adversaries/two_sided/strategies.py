@@ -23,7 +23,7 @@ def instances(
 
 @st.composite
 def _instances(draw: st.DrawFn, least: int, most: int, edges: bool | None) -> TwoSided:
-    tick, unit = draw(st.sampled_from((15, 1, 10))), draw(st.sampled_from((1, Fraction(1, 10))))
+    tick, unit = draw(st.sampled_from((15, 1, 10))), draw(st.sampled_from((Fraction(1), Fraction(1, 10))))
     time, patience = (st.integers(0, top).map(lambda ticks: tick * ticks) for top in (4, 6))
     place, radius = (st.integers(0, top).map(lambda units: unit * units) for top in (4, 5))
     sizes = [draw(st.integers(draw(st.sampled_from((least, max(least, most - 1)))), most)) for _ in range(2)]

@@ -26,8 +26,7 @@ def random_on_decoys(n: int) -> Number:
         dropped = law * (1 - stays)
         law = law - dropped
         law[:-1] += dropped[1:]
-    mean = n + sum(a * p for a, p in enumerate(law.tolist()))
-    return mean
+    return n + sum(a * p for a, p in enumerate(law.tolist()))
 
 
 def _taken(k: int) -> list[list[int]]:

@@ -86,7 +86,7 @@ def fit(
     width = positive(CELL if width is None else width, "width")
     height = positive(width if height is None else height, "height")
     sides = [side for day in days for side in (day.workers, day.tasks) if len(side)]
-    right, top = (max([0, *(a[a.floats.argmax()] for a in (side.columns[key] for side in sides))]) for key in "xy")
+    right, top = (max([0, *(a[int(a.floats.argmax())] for a in (side.columns[key] for side in sides))]) for key in "xy")
     columns = math.floor(right / width) + 1 if columns is None else columns
     layout = Layout(SLOT if slot is None else slot, width, height, columns, math.floor(top / height) + 1)
     return build_guide(Prediction.of(days, layout), speed)
