@@ -36,7 +36,7 @@ def match_batch(geometry: Geometry, cache: Array, requests: Array, waits: Array,
         if mate[row] >= 0:
             owner[mate[row]] = row
             cost[row] = waits[row] + travel(geometry, requests[row], workers[mate[row]])
-    level = -1.0
+    level = _floor(geometry, requests, waits, workers, owner, mate)
     while rows > 0:
         row = dearest(cost)
         if cost[row] <= level:
@@ -50,6 +50,7 @@ def match_batch(geometry: Geometry, cache: Array, requests: Array, waits: Array,
         while row >= 0:
             request, wait = requests[row], waits[row]
             nearest, least, spare, least_spare = 0, np.inf, 0, np.inf
+            open_place = youngest = -1  # within the level, the last request has waited least and reaches farthest
             for place in range(left):
                 column = unseen[place]
                 worker = workers[column]
@@ -60,10 +61,12 @@ def match_batch(geometry: Geometry, cache: Array, requests: Array, waits: Array,
                     reach[column], source[column] = wait + cache[i, j, 1], row
                 if reach[column] < least:
                     nearest, least = place, reach[column]
+                if reach[column] <= level and owner[column] > youngest:
+                    open_place, youngest = place, owner[column]
                 if owner[column] < 0 and reach[column] < least_spare:
                     spare, least_spare = place, reach[column]
             level = max(level, least)
-            place = spare if least_spare <= level else nearest
+            place = spare if least_spare <= level else open_place if youngest >= 0 else nearest
             column, left = unseen[place], left - 1
             unseen[place], row = unseen[left], owner[column]
         while column >= 0:
@@ -71,6 +74,26 @@ def match_batch(geometry: Geometry, cache: Array, requests: Array, waits: Array,
             owner[column], cost[row] = row, reach[column]
             mate[row], column = column, mate[row]
     return cost
+
+
+@kernel
+def _floor(geometry: Geometry, requests: Array, waits: Array, workers: Array, owner: Array, mate: Array) -> float:
+    """A lower bound that spares a warm start most of its search: every spare worker of a square batch gets a request."""
+    level = -1.0
+    if 0 < len(requests) == len(workers) and mate[0] >= 0:
+        for column in range(len(workers)):
+            least = np.inf if owner[column] < 0 else level
+            for row in range(len(requests) - 1, -1, -1):
+                if least <= level:
+                    break
+                least = min(least, waits[row] + travel(geometry, requests[row], workers[column]))
+            level = max(level, least)
+    if len(requests) > 0 and mate[0] >= 0:  # and the first request gets a worker
+        least = np.inf
+        for column in range(len(workers)):
+            least = min(least, waits[0] + travel(geometry, requests[0], workers[column]))
+        level = max(level, least)
+    return level
 
 
 @kernel

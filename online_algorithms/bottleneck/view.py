@@ -136,7 +136,7 @@ class View:
         earlier = dict(start)
         mate = np.array([place.pop(earlier.get(request, -1), -1) for request in requests], dtype=np.int64)
         waits = np.array([self.rough_wait(request) for request in requests])
-        batch = self._exactly_ranked(requests, waits) or (
+        batch: Any = self._exactly_ranked(requests, waits) or (
             (present.instance.geometry, present.cache, np.array(requests), waits, np.array(workers))
         )
         warmed(match_batch, 10 * len(requests) * len(workers))(*batch, mate)
