@@ -136,10 +136,10 @@ class View:
         earlier = dict(start)
         mate = np.array([place.pop(earlier.get(request, -1), -1) for request in requests], dtype=np.int64)
         waits = np.array([self.rough_wait(request) for request in requests])
-        batch: Any = self._exactly_ranked(requests, waits) or (
+        geometry, cache, rows, waits, columns = self._exactly_ranked(requests, waits) or (
             (present.instance.geometry, present.cache, np.array(requests), waits, np.array(workers))
         )
-        warmed(match_batch, 10 * len(requests) * len(workers))(*batch, mate)
+        warmed(match_batch, 10 * len(requests) * len(workers))(geometry, cache, rows, waits, columns, mate)
         return [(request, workers[position]) for request, position in zip(requests, mate.tolist(), strict=True)]
 
     def _exactly_ranked(self, requests: list[int], waits: Array) -> tuple[Any, ...] | None:
