@@ -116,6 +116,13 @@ def _benchmark(instance: Instance, name: str) -> Benchmark:
     return BENCHMARKS.get(instance.problem, name)
 
 
+def benchmark_name(instance: Instance, benchmark: str | None) -> str:
+    """The name given, or the problem's default. Raises InputError if there is no such benchmark."""
+    name = benchmark or instance.default_benchmark
+    _benchmark(instance, name)
+    return name
+
+
 def solve(
     instance: Instance,
     benchmark: str | None = None,

@@ -1,0 +1,119 @@
+"""Making certificates. Their bounds are whatever the checker finds that they prove, never what a solver says."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from bounds.checker import frame
+from bounds.checker.frame import CHECKERS, WIDTH, Invalid, Json, Verification
+from formulations.core import solution
+from formulations.core.clock import Stopwatch
+from formulations.core.errors import InputError, LimitError, SolverError
+from formulations.core.files import FilePath, read_json, write_json
+from formulations.core.instance import Instance, load
+from formulations.core.numbers import fraction_text
+from formulations.core.registry import Registry, deferred
+from formulations.core.solution import Options, Solution
+
+CERTIFIERS: Registry[Callable[[Any, Solution, Options], tuple[Json, Json]]] = Registry("certifier", "bounds")
+"""By problem and benchmark: a solution's primal and dual, in the file's form, where a Fraction may stand as it is."""
+
+_write_vipr = deferred("bounds.vipr:write_vipr")
+_verify_vipr = deferred("bounds.vipr:verify_vipr")
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """A checked proof that a benchmark's optimum lies between `lower` and `upper`."""
+
+    instance: Instance = field(repr=False)
+    benchmark: str
+    lower: Fraction
+    upper: Fraction
+    primal: Json = field(repr=False)
+    dual: Json = field(repr=False)
+    digest: str = field(repr=False)
+
+    @property
+    def exact(self) -> Fraction | None:
+        """The optimum, where the two bounds meet."""
+        return self.lower if self.lower == self.upper else None
+
+    def to_dict(self) -> Json:
+        """The object that `save` writes."""
+        gap = frame.width(self.lower, self.upper)
+        return {
+            "format": "certificate",
+            "version": 1,
+            "problem": self.instance.problem,
+            "benchmark": self.benchmark,
+            "instance": self.digest,
+            "lower": fraction_text(self.lower),
+            "upper": fraction_text(self.upper),
+            **({"gap": fraction_text(gap)} if gap > WIDTH else {}),
+            "primal": _plain(self.primal),
+            "dual": _plain(self.dual),
+        }
+
+    def save(self, path: FilePath) -> None:
+        """Write JSON, or VIPR if the name ends in .vipr."""
+        if _is_vipr(path):
+            _write_vipr(self.instance, self, path)
+        else:
+            write_json(path, self.to_dict())
+
+
+def certificate_of(instance: Instance, found: Solution, options: Options) -> Certificate:
+    """The certificate of a solution, also of one that was cut short."""
+    primal, dual = map(_plain, CERTIFIERS.get(instance.problem, found.benchmark)(instance, found, options))
+    content, check = instance.to_dict(), CHECKERS.get(instance.problem, found.benchmark)
+    try:
+        lower, upper = check(content, {"benchmark": found.benchmark, "primal": primal, "dual": dual})
+    except Invalid as error:
+        raise SolverError(f"the solver's answer did not pass the checker: {error}") from None
+    return Certificate(instance, found.benchmark, lower, upper, primal, dual, frame.digest(content))
+
+
+def certify(instance: Instance, benchmark: str | None = None, **options: Any) -> Certificate:
+    """Solve a benchmark and prove the answer. The options are those of `solve`."""
+    return solve_and_certify(instance, benchmark, **options)[1]
+
+
+def solve_and_certify(instance: Instance, benchmark: str | None = None, **options: Any) -> tuple[Solution, Certificate]:
+    name = solution.benchmark_name(instance, benchmark)
+    found = solution.solve(instance, name, **{"exact": True, **options})
+    return found, certificate_of(instance, found, Options(True, options.get("gap", 0.0)))
+
+
+def verify(
+    instance: Instance | FilePath | Mapping[str, Any], certificate: Certificate | FilePath | Json
+) -> Verification:
+    """Check a certificate, or its file, against an instance. Only a file that cannot be read raises an error."""
+    instance = load(instance)
+    if isinstance(certificate, Certificate):
+        certificate = certificate.to_dict()
+    elif isinstance(certificate, str | PathLike):
+        if _is_vipr(certificate):
+            return _verify_vipr(instance, certificate)
+        certificate = read_json(certificate)
+    return frame.verify(instance.to_dict(), certificate)
+
+
+def _is_vipr(path: FilePath) -> bool:
+    return Path(path).suffix.lower() == ".vipr"
+
+
+def _plain(value: Any) -> Any:
+    """A copy as JSON values."""
+    if type(value) in (int, str):
+        return value
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, Fraction):
+        return fraction_text(value)
+    return value.tolist() if hasattr(value, "tolist") else value
