@@ -23,7 +23,7 @@ from formulations.core.solution import Solution, model, solve
 from matchproof import bottleneck, pooling, reusable, stable, two_sided
 from matchproof._lazy import on_first_use
 from matchproof.bottleneck import Bottleneck
-from matchproof.checks import check, check_all
+from matchproof.checks import check, check_all, replay
 from matchproof.pooling import Pooling
 from matchproof.readers import read_trips
 from matchproof.reusable import Reusable
@@ -70,6 +70,7 @@ __all__ = [
     "model",
     "pooling",
     "read_trips",
+    "replay",
     "reusable",
     "run",
     "solve",

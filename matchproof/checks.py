@@ -1,18 +1,20 @@
 """Checking claims, with the folder of real data handed down to those that need it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from formulations.core import specs
-from formulations.core.errors import InputError
-from formulations.core.files import FilePath
+from formulations.core.errors import InputError, located
+from formulations.core.files import FilePath, read_json
 from formulations.core.instance import Instance
 from formulations.core.work import SERIAL, Work
 from matchproof.readers import IMPORTERS
 from online_algorithms.simulator import Algorithm
-from proofs_check import checking
+from proofs_check import checking, replaying
 from proofs_check.finding import Finding
+from proofs_check.witness import Witness
 
 
 @dataclass(frozen=True)
@@ -65,3 +67,24 @@ def check_all(
     return list(
         checking.check_all(prefixes, algorithm=algorithm, seed=seed, data=_folder(data), examples=examples, work=work)
     )
+
+
+def replay(
+    witness: FilePath | Instance | Mapping[str, Any],
+    *,
+    claim: str | None = None,
+    algorithm: Algorithm | None = None,
+    data: FilePath | None = None,
+) -> replaying.Replay:
+    """Measure one case again: a file from `Finding.save`, or any instance with the id of a `claim`.
+
+    The result has `refutes` and `evidence`. A case outside the claim's premises raises InputError. Your own algorithm
+    runs only if you pass it, whatever the file names.
+    """
+    folder = _folder(data)
+    if isinstance(witness, Instance | Mapping):
+        case = Witness(None, witness) if isinstance(witness, Instance) else Witness.from_dict(witness)
+        return replaying.replay(case, claim, algorithm, folder)
+    content = read_json(witness)
+    with located(witness):
+        return replaying.replay(Witness.from_dict(content), claim, algorithm, folder)

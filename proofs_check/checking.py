@@ -6,7 +6,6 @@ from typing import Any
 
 from formulations.core.clock import Stopwatch
 from formulations.core.errors import InputError, unknown
-from formulations.core.instance import Instance
 from formulations.core.numbers import whole
 from formulations.core.registry import problem_names
 from formulations.core.work import SERIAL, Work
@@ -15,6 +14,12 @@ from proofs_check.claim import CLAIMS, Case, Claim, Context, Data, Verdict
 from proofs_check.comparison import Comparison
 from proofs_check.finding import Finding
 from proofs_check.hunt import hunt
+from proofs_check.witness import parts
+
+_CAVEATS = {
+    "sampled": ". This refutation rests on sampled runs: it is statistical evidence, not a proof",
+    "float": ". This refutation was computed in floating point, with a tolerance: it is not a proof",
+}
 
 
 class _Tally:
@@ -79,15 +84,17 @@ def check_claim(
         statement=claim.statement,
         cases=tally.cases,
         algorithm=None if algorithm is None else name_of(algorithm),
+        seed=seed,
+        is_spec=isinstance(algorithm, str | None),
     )
     if failure is not None:
         evidence = tally.broken[repr(failure)]
-        parameters = {"instance": failure} if isinstance(failure, Instance) else dict(failure)
+        instance, parameters = parts(failure)
         return finding(
             verdict="refuted",
-            scope=scope,
+            scope=scope + _CAVEATS.get(evidence.arithmetic, ""),
             evidence=evidence,
-            witness=parameters.pop("instance", None),
+            witness=instance,
             parameters=parameters,
             seconds=clock.seconds,
         )

@@ -47,6 +47,14 @@ class Step(NamedTuple):
     holds: bool
 
 
+class Premises(NamedTuple):
+    """Which cases a claim speaks of, beyond its known ones."""
+
+    text: str
+    test: Callable[..., bool]
+    """Takes a case by name. Its parameters are the only ones that a witness may set."""
+
+
 @dataclass(frozen=True)
 class Claim:
     id: str
@@ -69,6 +77,15 @@ class Claim:
     latex: str = ""
 
     @property
+    def problem(self) -> str:
+        return self.id.partition(".")[0]
+
+    @property
+    def premises(self) -> Premises | None:
+        """As given to `assume`. Without them, only the known cases can be replayed."""
+        return _PREMISES.of(self.problem).get(self.id.partition(".")[2])
+
+    @property
     def default_algorithm(self) -> Algorithm | None:
         """The paper's algorithm, if the claim is a guarantee that another can be tested against."""
         parameter = inspect.signature(self.measure).parameters.get("algorithm")
@@ -81,6 +98,13 @@ class Claim:
 
 
 CLAIMS: Registry[Claim] = Registry("claim", "proofs_check")
+_PREMISES: Registry[Premises] = Registry("premise", "proofs_check")
+
+
+def assume(problem: str, names: str, text: str, test: Callable[..., bool]) -> None:
+    """State the premises of a problem's claims, whose names are separated by spaces."""
+    for name in names.split():
+        _PREMISES.add(problem, name, Premises(text, test))
 
 
 def claim(id: str, statement: str, *, scope: str, **details: Any) -> Callable[[M], M]:

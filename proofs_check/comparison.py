@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from numbers import Rational
 from typing import Any, Literal
 
 from bounds.enclosure import difference
@@ -22,10 +23,19 @@ class Comparison:
     relation: Literal["<=", "<", ">=", ">", "=="]
     claimed: Any
     tolerance: float = TOLERANCE
+    is_sampled: bool = False
+    """The measured side comes from random runs."""
 
     @property
     def is_rigorous(self) -> bool:
-        return not isinstance(self.measured, float) and not isinstance(self.claimed, float)
+        return not (self.is_sampled or isinstance(self.measured, float) or isinstance(self.claimed, float))
+
+    @property
+    def arithmetic(self) -> Literal["exact", "interval", "sampled", "float"]:
+        """How the comparison is decided. The first two are rigorous."""
+        if not self.is_rigorous:
+            return "sampled" if self.is_sampled else "float"
+        return "exact" if isinstance(self.measured, Rational) and isinstance(self.claimed, Rational) else "interval"
 
     @cached_property
     def holds(self) -> bool:
@@ -58,6 +68,7 @@ class Comparison:
             "what": self.what,
             "relation": self.relation,
             "holds": self.holds,
+            "arithmetic": self.arithmetic,
             "closeness": self.closeness,
             **{name: float(side) for name, side in sides.items()},
             **{f"{name}_exact": _exact(side) for name, side in sides.items()},

@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from fractions import Fraction
 from typing import Any
 
+from formulations.core.errors import InputError
+from formulations.core.files import FilePath, write_json
 from formulations.core.instance import Instance
-from formulations.core.numbers import to_json
 from proofs_check.claim import Verdict
 from proofs_check.comparison import Comparison
+from proofs_check.witness import Witness, plain
 
 
 @dataclass(frozen=True)
@@ -31,19 +32,35 @@ class Finding:
     algorithm: str | None = None
     """The user's algorithm, where one took the place of the paper's."""
     seconds: float = 0.0
+    seed: int = 0
+    is_spec: bool = field(default=True, repr=False)
+    """Whether `algorithm` is a SPEC, and not just the name of a Python object."""
 
     @property
     def is_expected(self) -> bool:
         return self.verdict == self.expected
 
+    @property
+    def arithmetic(self) -> str | None:
+        """What a refutation rests on: "exact", "interval", "sampled" or "float". None for other verdicts."""
+        return self.evidence.arithmetic if self.verdict == "refuted" and self.evidence else None
+
+    def save(self, path: FilePath) -> None:
+        """Write the witness, for `replay`. If it has an instance, the file is an instance file too."""
+        if self.verdict != "refuted":
+            raise InputError(f"{self.id} has no witness to save: its verdict is {self.verdict}")
+        algorithm = self.algorithm if self.is_spec else f"{self.algorithm} (a Python object)"
+        write_json(path, Witness(self.id, self.witness, self.parameters, algorithm, self.seed).to_dict())
+
     def to_dict(self) -> dict[str, Any]:
-        parameters = _plain(self.parameters)
+        parameters = plain(self.parameters)
         return {
             "id": self.id,
             "verdict": self.verdict,
             "expected": self.expected,
             "statement": self.statement,
             "scope": self.scope,
+            "arithmetic": self.arithmetic,
             "cases": self.cases,
             "algorithm": self.algorithm,
             "evidence": None if self.evidence is None else self.evidence.to_dict(),
@@ -51,11 +68,3 @@ class Finding:
             "parameters": parameters,
             "seconds": self.seconds,
         }
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    return to_json(value) if isinstance(value, Fraction) else value

@@ -9,6 +9,7 @@ import math
 import zlib
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -59,16 +60,17 @@ def compare_mean(
     or there are `most` of them.
     """
     sign = 1 if relation == "<=" else -1
+    sampled = partial(Comparison, relation=relation, claimed=float(claimed), is_sampled=True)
     values = draw(FIRST_TRIALS)
     while True:
         distances = sign * (values - extreme)
         if distances.min() < -1e-9 * max(1, abs(extreme)):
             raise ValueError(f"{what}: a value lies beyond {extreme}, which was given as the extreme")
-        mean = Comparison(f"{what} (mean of {len(values):,} runs)", float(values.mean()), relation, float(claimed))
+        mean = sampled(f"{what} (mean of {len(values):,} runs)", float(values.mean()))
         is_last, doubt = len(values) >= min(most, MOST_TRIALS), 3 * float(values.std()) / math.sqrt(len(values))
         if not mean.holds:
             limit = extreme + sign * lower_limit(distances.clip(0))
-            sure = Comparison(f"{what} (confidence limit from {len(values):,} runs)", limit, relation, float(claimed))
+            sure = sampled(f"{what} (confidence limit from {len(values):,} runs)", limit)
             if not sure.holds or is_last:
                 return sure
         elif is_last or replace(mean, measured=mean.measured + sign * doubt).holds:

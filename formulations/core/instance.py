@@ -97,7 +97,7 @@ def from_dict(data: object) -> Instance:
     check_version(dict(data))
     kind = instance_type(data["problem"])
     parameters = inspect.signature(kind).parameters
-    fields = {key: value for key, value in data.items() if key not in ("problem", "version")}
+    fields = {key: value for key, value in data.items() if key not in ("problem", "version", "witness")}
     record(fields, "", [name for name, one in parameters.items() if one.default is one.empty], parameters)
     return kind(**fields)
 

@@ -25,6 +25,7 @@ app.command()(benchmarks.solve)
 app.command()(algorithms.run)
 app.command()(algorithms.train)
 app.command()(claims.check)
+app.command()(claims.replay)
 app.command("list")(instances.list_)
 
 

@@ -1,4 +1,4 @@
-"""The command that checks claims."""
+"""The commands that check claims and replay witnesses."""
 
 from collections import Counter
 from pathlib import Path
@@ -7,11 +7,14 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 import matchproof as mp
+from formulations.core.errors import InputError
 from matchproof.cli.options import AsJson, OneAlgorithm, Seed
 from matchproof.cli.output import print_json, print_table, working
 from proofs_check.finding import Finding
 
 _COLOURS = {"proved": "bold green", "held": "green", "refuted": "red", "cited": "yellow"}
+
+DataFolder = Annotated[Path | None, Option(metavar="DIR", help="The folder with the authors' data files.")]
 
 
 def check(
@@ -19,20 +22,50 @@ def check(
     algorithm: OneAlgorithm = None,
     seed: Seed = 0,
     examples: Annotated[int | None, Option(metavar="N", help="Generated cases for each claim.")] = None,
-    data: Annotated[Path | None, Option(metavar="DIR", help="The folder with the authors' data files.")] = None,
+    data: DataFolder = None,
+    witnesses: Annotated[Path | None, Option(metavar="DIR", help="Save each witness there, as ID.json.")] = None,
     verbose: Annotated[bool, Option("--verbose", "-v", help="Also print each statement and scope.")] = False,
     as_json: AsJson = False,
 ) -> None:
     """Check the papers' claims. With -a, check their guarantees on another algorithm."""
+    if witnesses is not None:
+        try:
+            witnesses.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"{witnesses}: cannot make this folder: {error.strerror}") from None
     with working() as work:
         findings = mp.check_all(
             *prefixes or (), algorithm=algorithm, seed=seed, data=data, examples=examples, work=work
         )
+    for finding in findings:
+        if witnesses is not None and finding.verdict == "refuted":
+            finding.save(witnesses / f"{finding.id}.json")
     if as_json:
         print_json({"claims": [finding.to_dict() for finding in findings]})
     else:
         _print(findings, verbose or len(findings) <= 3)
     raise Exit(0 if all(finding.is_expected for finding in findings) else 1)
+
+
+def replay(
+    file: Annotated[Path, Argument(metavar="FILE", help="A witness from check --witnesses, or an instance.")],
+    claim: Annotated[str | None, Option(metavar="ID", help="By default, the claim that the file names.")] = None,
+    algorithm: OneAlgorithm = None,
+    data: DataFolder = None,
+    as_json: AsJson = False,
+) -> None:
+    """Measure a witness again. Exit 0 if it refutes its claim, and 1 if it does not."""
+    with working():
+        found = mp.replay(file, claim=claim, algorithm=algorithm, data=data)
+    if as_json:
+        print_json(found.to_dict())
+    else:
+        print(f"{found.id}: {found.statement}")
+        if found.algorithm is not None:
+            print(f"  algorithm: {found.algorithm}")
+        print(f"  {found.evidence}\n  arithmetic: {found.evidence.arithmetic}")
+        print("refuted" if found.refutes else "not refuted by this case")
+    raise Exit(0 if found.refutes else 1)
 
 
 def _print(findings: list[Finding], in_full: bool) -> None:
@@ -62,6 +95,7 @@ def _print(findings: list[Finding], in_full: bool) -> None:
 def _evidence(finding: Finding) -> str:
     if finding.evidence is None:
         return ""
+    if finding.verdict == "refuted":
+        return f"{finding.evidence} ({finding.arithmetic})"
     closeness = finding.evidence.closeness
-    is_plain = finding.verdict == "refuted" or closeness is None
-    return str(finding.evidence) if is_plain else f"closest ({closeness:.0%}): {finding.evidence}"
+    return str(finding.evidence) if closeness is None else f"closest ({closeness:.0%}): {finding.evidence}"

@@ -73,8 +73,12 @@ def olist_split(
     files: list[str], last_training_order: int, first_test_order: int, cut: str = "2018-01-01"
 ) -> Iterator[Comparison]:
     start = int(datetime.fromisoformat(cut).replace(tzinfo=UTC).timestamp())
-    yield Comparison(f"days from {cut} to the last order of {files[0]}", (last_training_order - start) / _DAY, "<=", 1)
-    yield Comparison(f"days from the first order of {files[1]} to {cut}", (start - first_test_order) / _DAY, "<=", 1)
+    yield Comparison(
+        f"days from {cut} to the last order of {files[0]}", Fraction(last_training_order - start, _DAY), "<=", 1
+    )
+    yield Comparison(
+        f"days from the first order of {files[1]} to {cut}", Fraction(start - first_test_order, _DAY), "<=", 1
+    )
 
 
 def _costs(context: Context) -> Iterator[dict[str, Any]]:

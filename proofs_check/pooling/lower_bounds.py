@@ -49,7 +49,9 @@ claim(
 )(forced(lower.PROPOSITION_3_6, ["greedy"]))
 
 
-def _worst_of_zeros_and_ones(n: int, d: int | None = None, *, ties: str = "best") -> Comparison:
+def _worst_of_zeros_and_ones(instance: Pooling, *, ties: str = "best") -> Comparison:
+    """The paper's instance, and every other of its size and window."""
+    n, d = instance.size, instance.window
     instances = (Pooling(reward="min", types=jobs, window=d) for jobs in product((0, 1), repeat=whole(n, "n", 1, 12)))
     regret = max(run(instance, "greedy", ties=ties).regret for instance in instances)
     return Comparison(f"at n = {n}, largest regret of greedy", regret, ">=", at(lower.PROPOSITION_3_2, n=n))
@@ -66,7 +68,7 @@ claim(
     "greedy lose n/4 however its ties are broken.",
     scope=f"n = 4: {_ZEROS_AND_ONES}",
     expected="refuted",
-    known=lambda context: [{"n": 4}],
+    known=lambda context: [case("min", types.alternating(4))],
     latex=r"\max_\theta \min_{\text{ties}} \mathrm{Reg}_{\mathrm{GRE}}(\theta, \infty) \ge n/4",
 )(_worst_of_zeros_and_ones)
 
@@ -76,7 +78,7 @@ claim(
     "0 and 1 makes naive greedy lose n/4 however its ties are broken.",
     scope=f"n = 4, d = 3: {_ZEROS_AND_ONES}",
     expected="refuted",
-    known=lambda context: [{"n": 4, "d": 3}],
+    known=lambda context: [case("min", types.alternating(4, 3), 3)],
     latex=r"\max_\theta \min_{\text{ties}} \mathrm{Reg}_{\mathrm{GRE}}(\theta, d) \ge n/4",
 )(_worst_of_zeros_and_ones)
 

@@ -1,5 +1,5 @@
 """The claims about reusable resources."""
 
-from proofs_check.reusable import guarantees, hardness, rates
+from proofs_check.reusable import guarantees, hardness, premises, rates
 
-__all__ = ["guarantees", "hardness", "rates"]
+__all__ = ["guarantees", "hardness", "premises", "rates"]

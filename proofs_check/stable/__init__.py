@@ -1,5 +1,5 @@
 """The claims about online stable matching."""
 
-from proofs_check.stable import benchmark, guarantees, hardness
+from proofs_check.stable import benchmark, guarantees, hardness, premises
 
-__all__ = ["benchmark", "guarantees", "hardness"]
+__all__ = ["benchmark", "guarantees", "hardness", "premises"]

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any, Literal
 
 import numpy as np
 
 from adversaries.stable import graphs
+from bounds.enclosure import Interval, enclose
 from bounds.expressions import at
 from bounds.stable import theorems
 from formulations.core.errors import AlgorithmError, InputError, LimitError
@@ -20,16 +22,19 @@ from online_algorithms.stable.closed_form import blocking_by_edge
 from proofs_check.claim import Context, claim
 from proofs_check.comparison import Comparison
 from proofs_check.sampling import SAMPLED, compare_mean, runs
-from proofs_check.stable.cases import instances
+from proofs_check.stable.cases import exact_point, instances
 
 EXACT_ROUNDS = 4
 """Up to here another algorithm's runs are all listed."""
 SAMPLED_ROUNDS = 25_000
 """No further runs are started on a case once this many rounds have been played."""
 
+_CLOSED_FORM = (
+    "in closed form, from the LP solution computed here. A failure in floats is decided again in ball arithmetic, at "
+    "the exact point a + b/e that this solution stands for, once a rational dual has proved that point optimal"
+)
 _METHOD = (
-    "LP-ALG in closed form, in floats, from the LP solution computed here. Another algorithm exactly up to "
-    f"{EXACT_ROUNDS} rounds, and by sampling beyond: {SAMPLED}"
+    f"LP-ALG {_CLOSED_FORM}. Another algorithm exactly up to {EXACT_ROUNDS} rounds, and by sampling beyond: {SAMPLED}"
 )
 _PRINTED = r"\mathbb{E}[\mathrm{BP}] \le \frac{(e^2+e-1)^2}{4(e-1)e^3}\,|E|"
 
@@ -63,7 +68,10 @@ def _distribution(instance: Stable) -> Stable:
 def _blocking_within(instance: Stable, algorithm: Algorithm, bound: Any) -> Comparison:
     instance = _distribution(instance)
     claimed = at(bound, edges=len(instance.edge_task), n=max(1, instance.rounds))
-    return _expectation(instance, algorithm, "blocking", claimed)
+    found = _expectation(instance, algorithm, "blocking", claimed)
+    if found.holds or algorithm != "lp-alg" or (point := exact_point(instance)) is None:
+        return found
+    return replace(found, measured=point.enclose("blocking"))
 
 
 def _adversaries(_: Context) -> Iterator[Stable]:
@@ -83,7 +91,12 @@ def _adversaries(_: Context) -> Iterator[Stable]:
 )
 def ratio(instance: Stable, algorithm: Algorithm = "lp-alg", bound: Any = theorems.RATIO) -> Comparison:
     instance = _distribution(instance)
-    return _expectation(instance, algorithm, "value", float(bound) * solved(instance, "lp").value)
+    found = _expectation(instance, algorithm, "value", float(bound) * solved(instance, "lp").value)
+    if found.holds or found.is_sampled or (point := exact_point(instance)) is None:
+        return found
+    lp, share = point.enclose("lp"), enclose(bound)
+    measured = point.enclose("value") if algorithm == "lp-alg" else found.measured
+    return replace(found, measured=measured, claimed=Interval(share.low * lp.low, share.high * lp.high))
 
 
 @claim(
@@ -149,7 +162,7 @@ def blocking(instance: Stable, algorithm: Algorithm = "lp-alg", bound: Any = the
     "Where no worker or task has a tie in its preferences, LP-ALG leaves on average at most "
     "(e² + e - 1)²/(4(e - 1)e³) = 0.6008 blocking pairs for each edge.",
     latex=_PRINTED,
-    scope="Strict-block(k) for k = 1, 10 and 52, in closed form, in floats, from the LP solution computed here",
+    scope=f"Strict-block(k) for k = 1, 10 and 52, {_CLOSED_FORM}",
     expected="refuted",
     known=lambda _: (graphs.strict_block(k) for k in (1, 10, 52)),
 )

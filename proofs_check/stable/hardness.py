@@ -7,6 +7,7 @@ from typing import Any
 from sympy import exp
 
 from adversaries.stable import graphs
+from bounds.enclosure import enclose
 from bounds.expressions import at
 from bounds.stable import theorems
 from bounds.stable.stars import star_outcome
@@ -157,8 +158,13 @@ def pareto(
     surely = float(ratio) - float(at(theorems.LINE_RATIO_ERROR, **symbols))
     if surely > 0:
         point = theorems.pareto_line(ratio=min(1.0, surely))
-        least = float(at(line - theorems.LINE_BLOCKING_ERROR, **symbols | {"delta": point.delta}))
-        yield Comparison(f"expected blocking pairs at ratio {float(ratio):.6f}", blocking, ">=", least)
+        least: Any = float(at(line - theorems.LINE_BLOCKING_ERROR, **symbols | {"delta": point.delta}))
+        found = Comparison(f"expected blocking pairs at ratio {float(ratio):.6f}", blocking, ">=", least)
+        if not found.holds and isinstance(ratio, Fraction):  # rounding the ratio down only lowers the line
+            level = min(Fraction(1), ratio - enclose(at(theorems.LINE_RATIO_ERROR, **symbols)).high)
+            delta = at(theorems.LINE_DELTA, ratio=Fraction(int(level * 10**12), 10**12))
+            least = at(line - theorems.LINE_BLOCKING_ERROR, **symbols | {"delta": delta})
+        yield Comparison(found.what, blocking, ">=", least)
 
 
 @claim(
