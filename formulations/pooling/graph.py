@@ -172,8 +172,9 @@ class PlanarGraph(ListedGraph):
 
     def __init__(self, trips: Numbers, last: Array) -> None:
         self.trips = trips
-        pairs, scale = Pairs(*planar_pairs(trips.floats, last, TOLERANCE, MOST_PAIRS)), None
-        self._lengths = np.hypot(*(trips.floats[:, :2] - trips.floats[:, 2:]).T)
+        points = _centred(trips)
+        pairs, scale = Pairs(*planar_pairs(points, last, TOLERANCE, MOST_PAIRS)), None
+        self._lengths = np.hypot(*(points[:, :2] - points[:, 2:]).T)
         rational = self._rational(pairs) if len(pairs.first) + len(last) <= _MOST_RATIONAL_PAIRS else None
         if rational is not None:
             values, scale = Numbers(rational).scaled
@@ -206,6 +207,15 @@ class PlanarGraph(ListedGraph):
             if isinstance(terms[-1], float):
                 return rounded
         return total(terms)
+
+
+def _centred(trips: Numbers) -> Array:
+    """The trips as floats; if they lie so far from the origin that rounding would blur them, moved there exactly."""
+    points = trips.floats.reshape(-1, 2)
+    if not len(points) or np.abs(points).max() <= 1000 * np.ptp(points, axis=0).max():
+        return trips.floats
+    whole, scale = trips.scaled
+    return ((whole - np.tile(whole[0, :2], 2)).astype(object) / scale).astype(float)
 
 
 def tabulate(

@@ -8,9 +8,15 @@ from formulations.core.errors import LimitError
 from formulations.core.kernels import kernel, sized
 from formulations.core.numbers import Array
 
+_ROUNDING = 2.0**-50
+
 
 def planar_pairs(trips: Array, last: Array, tolerance: float, most: int) -> tuple[Array, Array, Array]:
-    """Pairs that meet in time and whose reward (15) is not below -tolerance, in lexicographic order, with rewards."""
+    """Pairs that meet in time and whose reward (15) is not negative, in lexicographic order, with rewards.
+
+    A reward within `tolerance` of 0 is 0. The tolerance shrinks in proportion for two trips that are together shorter
+    than 1, and grows for trips so long that rounding would pass it.
+    """
     steps = 3 * int((last - np.arange(len(last))).sum())
     columns = np.ascontiguousarray(trips.T)
     first, second, rewards = sized(_scan, steps)(columns, last, tolerance, most)
@@ -33,13 +39,15 @@ def _scan(trips: Array, last: Array, tolerance: float, most: int) -> tuple[Array
             rewards = np.concatenate((rewards, rewards))
         for k in range(j + 1, last[j] + 1):
             origins = (ox[j] - ox[k]) ** 2 + (oy[j] - oy[k]) ** 2
-            if origins > (length[j] + length[k] + tolerance) ** 2:
+            if origins > (length[j] + length[k]) ** 2 * (1 + 4 * tolerance):
                 continue
             across = min((ox[j] - dx[k]) ** 2 + (oy[j] - dy[k]) ** 2, (ox[k] - dx[j]) ** 2 + (oy[k] - dy[j]) ** 2)
             shared = min(length[j], length[k], math.sqrt(across))
             ends = math.sqrt((dx[j] - dx[k]) ** 2 + (dy[j] - dy[k]) ** 2)
             reward = length[j] + length[k] - math.sqrt(origins) - shared - ends
-            if reward >= -tolerance:
-                first[count], second[count], rewards[count] = j, k, reward if reward > tolerance else 0.0
+            both = length[j] + length[k]
+            noise = max(tolerance * min(1.0, both), _ROUNDING * both)
+            if reward >= -noise:
+                first[count], second[count], rewards[count] = j, k, reward if reward > noise else 0.0
                 count += 1
     return first[:count].copy(), second[:count].copy(), rewards[:count].copy()

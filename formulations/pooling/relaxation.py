@@ -12,7 +12,7 @@ import numpy as np
 
 from formulations.core.clock import Stopwatch
 from formulations.core.duals import Duals
-from formulations.core.matching import MACHINE_WEIGHT, heaviest_matching
+from formulations.core.matching import MACHINE_WEIGHT, OddSetDuals, heaviest_matching
 from formulations.core.numbers import TOLERANCE, Array, Number
 from formulations.core.solution import Options, Solution, answer, relative_gap
 from formulations.pooling.instance import Pooling
@@ -24,7 +24,8 @@ _ROUNDING = 1e-15  # of the largest price: no pair is added for less, though the
 def solve_relaxation(instance: Pooling, options: Options) -> Solution:
     """The LP benchmark. Its value is that of a feasible solution, and its bound that of a feasible dual.
 
-    Rational weights are solved exactly if `options.exact` asks for it, or if they fit machine integers.
+    Rational weights are solved exactly if `options.exact` asks for it, or if they fit machine integers. Then `evidence`
+    holds the exact prices, as `OddSetDuals` without sets.
     """
     graph, pairs = instance.graph, WorkingPairs(instance.graph)
     best = graph.floats(graph.best) / 2  # the potentials are a feasible dual
@@ -43,7 +44,8 @@ def solve_relaxation(instance: Pooling, options: Options) -> Solution:
             covering = sums + raises
             prices = graph.floats(covering.astype(object)) / 4
             if not added:
-                return conclude(pairs, halves, prices, options, Fraction(sum(covering.tolist()), 4 * scale))
+                exact = OddSetDuals(covering, halves[:0], np.full(pairs.size, -1), halves[:0], Fraction(1, 4 * scale))
+                return replace(conclude(pairs, halves, prices, options, exact.bound), evidence=exact)
         else:
             rough = sums * float(unit / 2)
             raises, added = pairs.price(rough, graph.floats, _ROUNDING * rough.max(initial=0), options.clock)
