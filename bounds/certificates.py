@@ -9,14 +9,12 @@ from typing import Any
 
 from bounds.checker import frame
 from bounds.checker.frame import CHECKERS, WIDTH, Invalid, Json, Verification
-from formulations.core import solution
-from formulations.core.clock import Stopwatch
 from formulations.core.errors import InputError, LimitError, SolverError
 from formulations.core.files import FilePath, read_json, write_json
 from formulations.core.instance import Instance, load
-from formulations.core.numbers import fraction_text
+from formulations.core.numbers import TOLERANCE, fraction_text
 from formulations.core.registry import Registry, deferred
-from formulations.core.solution import Options, Solution
+from formulations.core.solution import Options, Solution, answer, benchmark_name, options_of, relative_gap, solve_with
 
 CERTIFIERS: Registry[Callable[[Any, Solution, Options], tuple[Json, Json]]] = Registry("certifier", "bounds")
 """By problem and benchmark: a solution's primal and dual, in the file's form, where a Fraction may stand as it is."""
@@ -77,15 +75,86 @@ def certificate_of(instance: Instance, found: Solution, options: Options) -> Cer
     return Certificate(instance, found.benchmark, lower, upper, primal, dual, frame.digest(content))
 
 
-def certify(instance: Instance, benchmark: str | None = None, **options: Any) -> Certificate:
-    """Solve a benchmark and prove the answer. The options are those of `solve`."""
-    return solve_and_certify(instance, benchmark, **options)[1]
+def solve(
+    instance: Instance,
+    benchmark: str | None = None,
+    *,
+    method: str = "fast",
+    exact: bool = False,
+    gap: float = 0.0,
+    time_limit: float | None = None,
+    least_norm: bool = False,
+) -> Solution:
+    """Solve a benchmark: "lp", "optimum" (offline) or "online" (the best online policy).
+
+    `method="literal"` solves the model as printed, through Pyomo. With `exact`, the answer is a fraction, or a certified
+    `interval` where the optimum is irrational or too costly. With `least_norm`, the duals are the optimal ones of least
+    Euclidean norm, which are unique.
+    """
+    name = benchmark_name(instance, benchmark)
+    certified = exact and name in CERTIFIERS.of(instance.problem)
+    options = options_of(exact, gap, time_limit)
+    if certified:
+        return solve_and_certify(instance, name, options, method, least_norm)[0]
+    found = solve_with(instance, name, options, method, least_norm)
+    if not exact:
+        return found
+    rounded = "none: an exact value is out of reach, and this benchmark has no certificate"
+    return replace(found, proof=rounded if found.exact is None else "exact without a certificate")
 
 
-def solve_and_certify(instance: Instance, benchmark: str | None = None, **options: Any) -> tuple[Solution, Certificate]:
-    name = solution.benchmark_name(instance, benchmark)
-    found = solution.solve(instance, name, **{"exact": True, **options})
-    return found, certificate_of(instance, found, Options(True, options.get("gap", 0.0)))
+def certify(
+    instance: Instance,
+    benchmark: str | None = None,
+    *,
+    method: str = "fast",
+    gap: float = 0.0,
+    time_limit: float | None = None,
+) -> Certificate:
+    """Solve a benchmark and prove the answer. With a `gap`, or when cut short, the proof is of a wider interval."""
+    name = certifiable(instance, benchmark)
+    return solve_and_certify(instance, name, options_of(not gap, gap, time_limit), method)[1]
+
+
+def certifiable(instance: Instance, benchmark: str | None) -> str:
+    """The benchmark's name. Raises InputError if it has no certificates."""
+    name, known = benchmark_name(instance, benchmark), CERTIFIERS.of(instance.problem)
+    if name not in known:
+        others = f"; there is one for {' and '.join(map(repr, known))}" if known else ""
+        raise InputError(
+            f"the {instance.problem} benchmark {name!r} has no certificate: its value comes from a dynamic program or "
+            f"a search, and is exact without one (ask for exact){others}"
+        )
+    return name
+
+
+def solve_and_certify(
+    instance: Instance, name: str, options: Options, method: str, least_norm: bool = False
+) -> tuple[Solution, Certificate]:
+    """A certificate, and the solution with the value, bound and status that it proves."""
+    try:
+        found = solve_with(instance, name, options, method, least_norm)
+    except LimitError:
+        if not options.exact or options.clock.expired:
+            raise
+        options = replace(options, exact=False)  # an exact basis is too costly: the floats are repaired instead
+        found = solve_with(instance, name, options, method, least_norm)
+    proof = certificate_of(instance, found, options)
+    interval = proof.lower, proof.upper
+    value, bound = interval if instance.sense == "max" else interval[::-1]
+    proved = answer(value, bound, options)
+    if relative_gap(found.value, value) > TOLERANCE:  # the solver's point does not attain the proved value
+        found = replace(found, solution=None)
+    return replace(
+        found,
+        status="time-limit" if found.status == "time-limit" and proof.exact is None else proved.status,
+        value=proved.value,
+        bound=proved.bound,
+        exact=proof.exact,
+        interval=interval,
+        proof="checked certificate",
+        seconds=options.clock.seconds,
+    ), proof
 
 
 def verify(

@@ -14,12 +14,13 @@ import matchproof._shadows  # noqa: F401
 from typing import TYPE_CHECKING
 
 from adversaries.construction import adversary
+from bounds.certificates import Certificate, certify, solve, verify
 from bounds.expressions import bound
 from formulations.core.duals import Duals
 from formulations.core.errors import AlgorithmError, InputError, LimitError, MatchproofError, SolverError
 from formulations.core.generators import generate
 from formulations.core.instance import load
-from formulations.core.solution import Solution, model, solve
+from formulations.core.solution import Solution, model
 from matchproof import bottleneck, pooling, reusable, stable, two_sided
 from matchproof._lazy import on_first_use
 from matchproof.bottleneck import Bottleneck
@@ -48,6 +49,7 @@ __version__ = "0.1.0"
 __all__ = [
     "AlgorithmError",
     "Bottleneck",
+    "Certificate",
     "Duals",
     "Finding",
     "InputError",
@@ -63,6 +65,7 @@ __all__ = [
     "adversary",
     "bottleneck",
     "bound",
+    "certify",
     "check",
     "check_all",
     "generate",
@@ -78,5 +81,6 @@ __all__ = [
     "stable",
     "train",
     "two_sided",
+    "verify",
     "write_model",
 ]

@@ -48,18 +48,19 @@ class Verification:
     upper: Fraction | None = None
     exact: Fraction | None = None
     """The optimum, where the two bounds meet."""
+    benchmark: str | None = None
 
     def __bool__(self) -> bool:
         return self.valid
 
 
-def verify(instance: Json, certificate: object) -> Verification:
+def verify(instance: Json, certificate: Any) -> Verification:
     """Check a certificate against an instance, both as parsed JSON."""
     try:
         lower, upper = _proved(instance, certificate)
     except Invalid as error:
         return Verification(False, str(error))
-    return Verification(True, None, lower, upper, lower if lower == upper else None)
+    return Verification(True, None, lower, upper, lower if lower == upper else None, certificate["benchmark"])
 
 
 def _proved(instance: Json, certificate: Any) -> Bounds:

@@ -44,6 +44,10 @@ class Solution:
     """Why an integer optimum cannot be beaten: odd sets, a vertex cover or a Hall set."""
     benchmark: str = ""
     seconds: float = 0.0
+    interval: tuple[Fraction, Fraction] | None = field(default=None, repr=False)
+    """Bounds on the optimum, lower first, that a checked certificate proves."""
+    proof: str | None = field(default=None, repr=False)
+    """What stands behind the answer, where an exact one was asked for."""
 
     @property
     def duals(self) -> Duals:
@@ -67,6 +71,8 @@ class Solution:
             "value": self.value,
             "bound": self.bound,
             "exact": None if self.exact is None else fraction_text(self.exact),
+            "interval": self.interval and [fraction_text(end) for end in self.interval],
+            "proof": self.proof,
             "seconds": self.seconds,
         }
 
@@ -133,12 +139,19 @@ def solve(
     time_limit: float | None = None,
     least_norm: bool = False,
 ) -> Solution:
-    """Solve a benchmark: "lp", "optimum" (offline) or "online" (the best online policy).
-
-    `method="literal"` solves the model as printed, through Pyomo. With `least_norm`, the duals are the optimal ones
-    of least Euclidean norm, which are unique.
-    """
+    """The solver's own answer, with no certificate. `bounds.certificates.solve` is the one that users call."""
     name = benchmark or instance.default_benchmark
+    return solve_with(instance, name, options_of(exact, gap, time_limit), method, least_norm)
+
+
+def options_of(exact: bool, gap: float, time_limit: float | None) -> Options:
+    """A user's options, validated. The clock starts now."""
+    clock = Stopwatch(None if time_limit is None else float(within(time_limit, "time limit", 0)))
+    return Options(exact, float(within(gap, "gap", 0, 1)), clock)
+
+
+def solve_with(instance: Instance, name: str, options: Options, method: str, least_norm: bool) -> Solution:
+    """`solve`, on a clock that may be running already."""
     entry = _benchmark(instance, name)
     if method not in ("fast", "literal"):
         raise unknown("method", method, ("fast", "literal"))
@@ -147,11 +160,10 @@ def solve(
         raise InputError(f"the {instance.problem} benchmark {name!r} has no model as printed; use the fast method")
     if least_norm and entry.least_norm is None:
         raise InputError(f"the {instance.problem} benchmark {name!r} has no least-norm duals")
-    clock = Stopwatch(None if time_limit is None else float(within(time_limit, "time limit", 0)))
-    found = solver(instance, Options(exact, float(within(gap, "gap", 0, 1)), clock))
+    found = solver(instance, options)
     if least_norm and entry.least_norm is not None:
         found = replace(found, prices=entry.least_norm(instance, found) if found.status == "optimal" else None)
-    return replace(found, benchmark=name, seconds=clock.seconds)
+    return replace(found, benchmark=name, seconds=options.clock.seconds)
 
 
 def model(instance: Instance, benchmark: str | None = None) -> Any:

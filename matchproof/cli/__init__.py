@@ -10,7 +10,7 @@ from matchproof.cli import algorithms, benchmarks, claims, instances
 app = typer.Typer(
     help="Benchmarks, duals, adversaries and checked theorems for online matching.",
     epilog="A SPEC is name, name:key=value,key=value, or file.py:object. Exit status: 0 done; "
-    "1 an unexpected verdict; 2 bad input; 3 stopped at a limit.",
+    "1 an unexpected verdict or an invalid certificate; 2 bad input; 3 stopped at a limit.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -22,6 +22,7 @@ app.command("import", context_settings=instances.FREE_OPTIONS, cls=instances.Imp
 app.command()(instances.generate)
 app.command()(instances.adversary)
 app.command()(benchmarks.solve)
+app.command()(benchmarks.verify)
 app.command()(algorithms.run)
 app.command()(algorithms.train)
 app.command()(claims.check)

@@ -1,0 +1,14 @@
+"""The certificate of a two-sided optimum: the matching and a vertex cover."""
+
+from dataclasses import replace
+
+from bounds.checker.frame import Json
+from formulations.core.solution import Options, Solution
+from formulations.two_sided import TwoSided
+from formulations.two_sided.optimum import solve_optimum
+
+
+def matching_and_cover(instance: TwoSided, found: Solution, options: Options) -> tuple[Json, Json]:
+    """The integer program as printed yields no cover, so the fast method supplies one."""
+    cover = found.evidence or solve_optimum(instance, replace(options, gap=0.0)).evidence
+    return {"pairs": sorted(found.solution)}, {"workers": cover.workers, "tasks": cover.tasks}
