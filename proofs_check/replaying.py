@@ -11,7 +11,7 @@ from proofs_check.claim import CLAIMS, Case, Claim, Context, Data
 from proofs_check.comparison import Comparison
 from proofs_check.witness import Witness, parts, plain
 
-_PLAIN_SPEC = re.compile(r"([\w-]+)(:(?!.*table=)([\w-]+=([\w-]+|[\d./]+),?)+)?")
+_PLAIN_SPEC = re.compile(r"([\w-]+)([:,](?!table=)[\w-]+=([a-z][\w-]*|[\d./]+))*")
 """A name with settings that are words or numbers, and so no file."""
 
 
@@ -66,8 +66,8 @@ def replay(
 
 def _built_in(claim: Claim, spec: str | None) -> str | None:
     """A file may choose one of our algorithms, but never code to run or a file to read."""
-    if spec is None or ((match := _PLAIN_SPEC.fullmatch(spec[:200])) and match[1] in ALGORITHMS.of(claim.problem)):
-        return spec and spec[:200]
+    if spec is None or ((match := _PLAIN_SPEC.fullmatch(spec)) and match[1] in ALGORITHMS.of(claim.problem)):
+        return spec
     raise InputError(f"this witness is against {shown(spec)}, which is run only if you pass it with -a SPEC")
 
 

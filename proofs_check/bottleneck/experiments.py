@@ -5,9 +5,11 @@ from datetime import UTC, datetime
 from fractions import Fraction
 from typing import Any
 
+from bounds.enclosure import Interval
 from formulations.bottleneck import Bottleneck
-from formulations.core.solution import solved
+from formulations.core.numbers import exact
 from online_algorithms.evaluation import run
+from proofs_check.bottleneck.costs import forced_wait, largest_cost
 from proofs_check.claim import Case, Context, claim
 from proofs_check.comparison import Comparison
 
@@ -82,21 +84,27 @@ def olist_split(
 
 
 def _costs(context: Context) -> Iterator[dict[str, Any]]:
-    if (test := _olist(context, _TEST)) is not None:
-        optimum, cost = solved(test, "optimum").value, run(test, "variable-h").value
-        yield {"file": _TEST, "speed": _OLIST_KM_PER_HOUR, "optimum": optimum, "variable_h": cost}
+    if (test := _olist(context, _TEST)) is not None and len(test.requests):
+        cost = largest_cost(test, run(test, "variable-h").pairs)
+        yield {
+            "file": _TEST,
+            "speed": _OLIST_KM_PER_HOUR,
+            "wait": forced_wait(test),
+            "variable_h": [cost.low, cost.high],
+        }
 
 
 @claim(
     "bottleneck.gain-over-variable-h",
     "On each real data set, Adaptive-H's largest cost is 32% to 35% below that of Variable-H.",
     latex=r"1 - \frac{\text{Adaptive-H}}{\text{Variable-H}} \ge 0.32",
-    scope="the published Olist test file at 10 km/h. No algorithm costs less than the optimum, so the gain of the "
-    "optimum bounds that of every trained table",
+    scope="the published Olist test file at 10 km/h. Whatever the algorithm, one of the first k requests waits for "
+    "the k-th worker or a later one, and that exact wait bounds the gain of every trained table. Variable-H's pairs and "
+    "times are the simulator's, and their largest cost is enclosed in ball arithmetic",
     expected="refuted",
     known=_costs,
     needs_data=True,
 )
-def gain(file: str, speed: int, optimum: float, variable_h: float, least: Fraction = Fraction(32, 100)) -> Comparison:
-    possible = 1 - optimum / variable_h if variable_h else 0.0
-    return Comparison(f"the largest possible gain on {file} at {speed} km/h", possible, ">=", least)
+def gain(file: str, speed: int, wait: object, variable_h: list[Any], least: Fraction = Fraction(32, 100)) -> Comparison:
+    possible = Interval(*(1 - exact(wait) / exact(cost) if exact(cost) > 0 else Fraction(0) for cost in variable_h))
+    return Comparison(f"an upper bound on the gain on {file} at {speed} km/h", possible, ">=", least)

@@ -39,6 +39,11 @@ TURNS = [
     ("lemma-4", {"bound": theorems.STAR_BLOCKING / ALMOST}),
     ("theorem-3", {"line": theorems.LINE_BLOCKING * Fraction(11, 10)}),
     ("theorem-3.printed", {"line": theorems.LINE_BLOCKING * Fraction(2, 5)}),
+    ("theorem-1-blocking.constant", {"share": theorems.PRINTED_SHARE * ALMOST}),
+    ("theorem-1-repaired.constant", {"share": theorems.REPAIRED_SHARE / ALMOST}),
+    ("theorem-1-repaired.limit", {"formulas": dict.fromkeys(("tied", "strict"), theorems.REPAIRED_SHARE)}),
+    ("theorem-2.closed-form", {"pairs": theorems.HALF_THE_EDGES}),
+    ("theorem-3.limit", {"line": theorems.LINE_BLOCKING * Fraction(101, 100)}),
     ("factor", {"times": Fraction(598, 100)}),
 ]
 
@@ -60,7 +65,7 @@ def test_every_stable_claim_is_in_the_table():
 def test_tied_block_is_the_witness_against_theorem_1():
     finding = mp.check("stable.theorem-1-blocking")
     assert finding.witness == graphs.tied_block(31, 31)
-    sides = finding.evidence.measured, float(finding.evidence.claimed)
+    sides = float(finding.evidence.measured), float(finding.evidence.claimed)
     assert sides == pytest.approx((615.625160, 614.639833), abs=1e-6)
 
 
