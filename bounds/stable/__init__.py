@@ -1,5 +1,6 @@
 """Online stable matching: the expected optimum, the best online policy, and the theorems' bounds."""
 
+from bounds.certificates import CERTIFIERS
 from formulations.core.registry import deferred
 from formulations.core.solution import BENCHMARKS, Benchmark
 
@@ -13,3 +14,4 @@ BENCHMARKS.add(
     ),
 )
 BENCHMARKS.add("stable", "online", Benchmark(fast=deferred("bounds.stable.online:solve_online")))
+CERTIFIERS.add("stable", "lp", deferred("bounds.stable.certificate:certify_relaxation"))

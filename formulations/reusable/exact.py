@@ -39,7 +39,7 @@ def solve_with_loads(lanes: Lanes, options: Options) -> Solution | None:
     found = solve_exactly("max", objective, rows, options.clock)
     if found.status != "optimal":
         return None
-    prices = np.zeros(lanes.shape)
+    prices = np.zeros(lanes.shape, dtype=object)
     for index, dual in zip(busy, found.duals, strict=False):
         prices[index] = dual
     x = dict(zip(zip(edges.tolist(), at.tolist(), strict=True), found.x, strict=False))

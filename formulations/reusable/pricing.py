@@ -131,11 +131,13 @@ class Lanes:
     def conclude_exactly(
         self, value: Fraction, x: Mapping[tuple[int, int], Fraction], prices: Array, options: Options
     ) -> Solution:
-        """The solution for an exact optimum, given by edge and round, and its resource prices."""
+        """The solution for an exact optimum, given by edge and round. Its exact resource prices are the evidence."""
         resource, kind = self.instance.edge_resource.tolist(), self.instance.edge_type.tolist()
         solution = {(resource[edge], kind[edge], at): share for (edge, at), share in x.items() if share}
-        duals = self.duals(prices, np.maximum(self.by_type(np.maximum, self.margins(prices)), 0))
-        return answer(value, value, options, solution=solution, prices=duals)
+        rounded = prices.astype(float)
+        duals = self.duals(rounded, np.maximum(self.by_type(np.maximum, self.margins(rounded)), 0))
+        evidence = {(int(self.used[row]), at): prices[row, at] for row, at in np.argwhere(prices).tolist()}
+        return answer(value, value, options, solution=solution, prices=duals, evidence=evidence)
 
 
 def settled(found: Bracket, options: Options) -> bool:

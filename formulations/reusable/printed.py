@@ -107,6 +107,6 @@ def _solve_in_rationals(instance: Reusable, options: Options) -> Solution:
     found = solve_exactly("max", objective, [*busy.values(), *taken.values()], options.clock)
     if found.status != "optimal":
         return cut_short(lanes, options)
-    prices = np.array(found.duals[: len(busy)], dtype=float).reshape(instance.resources, instance.rounds)
+    prices = np.array(found.duals[: len(busy)], dtype=object).reshape(instance.resources, instance.rounds)
     x = {divmod(at, instance.rounds): share for at, share in enumerate(found.x)}
     return lanes.conclude_exactly(found.value, x, prices[lanes.used], options)

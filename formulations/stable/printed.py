@@ -16,6 +16,7 @@ from formulations.stable.best_matching import best_stable_matching, conclude, si
 from formulations.stable.blocking import Arrivals, pairs_of
 from formulations.stable.instance import Stable
 from formulations.stable.preferences import Preferences, totals
+from formulations.stable.relaxation import finish, in_rationals
 from formulations.stable.repair import Bracket, preferences
 
 with setup():
@@ -103,8 +104,13 @@ class _Edges:
 
 
 def solve_relaxation(instance: Stable, options: Options) -> Solution:
-    """The LP benchmark from the model as printed, with the solver's primal and dual repaired to be feasible."""
+    """The LP benchmark from the model as printed, with the solver's primal and dual repaired to be feasible.
+
+    An exact solution comes from the fast method's rows, which are equivalent.
+    """
     model, copies = relaxation(instance), instance.expanded
+    if options.exact and (rational := in_rationals(instance, options)):
+        return rational
     bracket, found = Bracket(copies), _attempt(model, options)
     if found is not None:
         bracket.offer_primal(_levels(model))
@@ -113,7 +119,7 @@ def solve_relaxation(instance: Stable, options: Options) -> Solution:
         if prices.ndim == 2:  # a complete graph's duals come as a grid of workers by tasks
             prices = prices[copies.edge_worker, copies.edge_task]
         bracket.offer_dual(found.prices["worker"] + totals(copies.edge_worker, prices, copies.workers), prices)
-    return bracket.solution(options)
+    return finish(bracket, options)
 
 
 def solve_best_matching(instance: Stable, sequence: Arrivals, options: Options) -> Solution:

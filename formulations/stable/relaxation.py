@@ -1,15 +1,18 @@
 """LP (1) without its printed matrix: equal tasks are merged, and rows of (4) join once they are violated."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
+from formulations.core.errors import LimitError
 from formulations.core.highs import LinearProgram, Method, Outcome, solve_program
 from formulations.core.numbers import TOLERANCE, Array
+from formulations.core.registry import deferred
 from formulations.core.solution import Options, Solution
 from formulations.stable.covering import covering_program
 from formulations.stable.instance import Stable
-from formulations.stable.preferences import Preferences
+from formulations.stable.merging import Kinds
 from formulations.stable.repair import NEED, Bracket
 
 _SIMPLEX = 300  # merged edges up to which simplex beats interior point
@@ -17,33 +20,44 @@ _ALL_ROWS = 4000  # up to this many merged edges, one solve with every row is qu
 _LOCAL = 0.4  # the largest share of the edges that a local repair may change
 _MARGIN = 0.1  # rows this close to binding join with the violated ones, which saves rounds
 
+_solve_in_rationals = deferred("formulations.stable.exact:solve_in_rationals")
+
 
 def solve_relaxation(instance: Stable, options: Options) -> Solution:
     """The LP benchmark. Equal tasks get equal shares, unless a stable matching is already optimal."""
+    if options.exact and (found := in_rationals(instance, options)):
+        return found
     bracket = Bracket(instance.expanded)
     if bracket.gap > max(options.gap, TOLERANCE / 1000):
         _tighten(bracket, options)
-    return bracket.solution(options)
+    return finish(bracket, options)
 
 
-class _Merged:
+def in_rationals(instance: Stable, options: Options) -> Solution | None:
+    """The solution without rounding errors, where size and time allow."""
+    with suppress(LimitError):
+        return None if options.clock.expired else _solve_in_rationals(instance, options)
+    return None
+
+
+def finish(bracket: Bracket, options: Options) -> Solution:
+    """The bracket's solution, or the rational one where floats have left a gap."""
+    rough = bracket.gap > max(options.gap, TOLERANCE)
+    return (in_rationals(bracket.instance, options) if rough else None) or bracket.solution(options)
+
+
+class _Merged(Kinds):
     """LP (1) with one task for each set of equal ones. What its solves find is offered to the bracket."""
 
     def __init__(self, bracket: Bracket, options: Options) -> None:
-        instance = bracket.instance
-        kinds, kind_of, self.copies = np.unique(_first_alike(bracket), return_inverse=True, return_counts=True)
-        kept, self.task = instance.copied_edges(kinds)
-        self.worker, self.profits = instance.edge_worker[kept], bracket.profits[kept]
-        ranks = instance.profit_rank[kinds][self.task], instance.distance_rank[kept]
-        self.sides = Preferences(self.worker, self.task, *ranks)
-        within_task = np.arange(len(instance.edge_task)) - instance.edge_starts[instance.edge_task]
-        self._edge = np.searchsorted(self.task, kind_of)[instance.edge_task] + within_task
-        self._share = 1 / self.copies[self.task][self._edge]
-        self._bracket, self._options, self._kept = bracket, options, kept
+        super().__init__(bracket.instance, bracket.sides)
+        self.profits = bracket.profits[self.kept]
+        self._share = 1 / self.copies[self.task][self.edge]
+        self._bracket, self._options = bracket, options
 
     def slack(self, x: Array) -> Array:
         """Each edge's room in constraint (4)."""
-        return self._bracket.sides.cover(x[self._edge] * self._share)[self._kept] - NEED
+        return self._bracket.sides.cover(x[self.edge] * self._share)[self.kept] - NEED
 
     def solve(self, rows: Array, vertex: bool) -> Array | None:
         """An optimum under the marked rows of (4), or None if time ran out."""
@@ -55,7 +69,7 @@ class _Merged:
         cover_prices, worker_prices = np.zeros(len(rows)), np.zeros(self._bracket.instance.workers)
         cover_prices[chosen] = -outcome.duals[: len(chosen)]
         worker_prices[workers] = outcome.duals[len(chosen) : len(chosen) + len(workers)]
-        self._bracket.offer_dual(worker_prices, cover_prices[self._edge] * self._share)
+        self._bracket.offer_dual(worker_prices, cover_prices[self.edge] * self._share)
         return outcome.x[: len(rows)]
 
     def mend(self, x: Array, violated: Array) -> None:
@@ -74,7 +88,7 @@ class _Merged:
         method: Method = "simplex" if len(self.task) <= _SIMPLEX else "interior-point"
         outcome = solve_program(program, self._options, method=method, crossover=vertex)
         if outcome.x is not None:
-            self._bracket.offer_primal(outcome.x[self._edge] * self._share)
+            self._bracket.offer_primal(outcome.x[self.edge] * self._share)
         return outcome
 
 
@@ -97,17 +111,3 @@ def _tighten(bracket: Bracket, options: Options) -> None:
         if bracket.gap <= goal:
             return
         rows |= slack < _MARGIN
-
-
-def _first_alike(bracket: Bracket) -> Array:
-    """For each task, the first one with the same profit, the same workers and the same order among them."""
-    instance, ladder = bracket.instance, bracket.sides.tasks
-    place = ladder.level - np.searchsorted(ladder.level_owner, instance.edge_task)
-    rows, starts = np.column_stack((instance.edge_worker, place)), instance.edge_starts.tolist()
-    first: dict[tuple[int, bytes], int] = {}
-    return np.array(
-        [
-            first.setdefault((rank, rows[starts[task] : starts[task + 1]].tobytes()), task)
-            for task, rank in enumerate(instance.profit_rank.tolist())
-        ]
-    )

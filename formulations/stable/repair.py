@@ -58,27 +58,42 @@ class Bracket:
     def offer_dual(self, worker_prices: Array, cover_prices: Array) -> None:
         """Complete prices on the workers' loads and the covers with the least feasible prices on the tasks' loads."""
         worker_prices, cover_prices = np.maximum(worker_prices, 0), np.maximum(cover_prices, 0)
-        task_prices = np.zeros(self.instance.tasks)
-        owed = self.profits + self.sides.charge(cover_prices) - worker_prices[self.instance.edge_worker]
-        np.maximum.at(task_prices, self.instance.edge_task, owed)
+        task_prices = least_task_prices(self.sides, self.instance.tasks, self.profits, worker_prices, cover_prices)
         bound = float(task_prices.sum() + worker_prices.sum() - NEED * cover_prices.sum())
         if bound < self.bound:
             self.bound, self._prices = bound, (task_prices, worker_prices, cover_prices)
 
-    def solution(self, options: Options) -> Solution:
-        """The answer in terms of the printed model. The duals need none for the upper bounds in (5)."""
-        instance, used = self.instance, np.flatnonzero(self.x)
+    @property
+    def duals(self) -> Duals:
+        """The duals of the printed model. They need none for the upper bounds in (5)."""
+        instance = self.instance
         ends = np.column_stack((instance.edge_worker, instance.edge_task))
-        task_prices, worker_prices, cover_prices = self._prices
-        values = {
-            "task": task_prices - totals(instance.edge_task, cover_prices, instance.tasks),
-            "worker": worker_prices - totals(instance.edge_worker, cover_prices, instance.workers),
-            "stability": cover_prices,
-        }
+        return Duals(printed_duals(instance, *self._prices), {"stability": ends})
+
+    def solution(self, options: Options) -> Solution:
+        """The answer in terms of the printed model."""
+        instance, used = self.instance, np.flatnonzero(self.x)
+        ends = zip(instance.edge_worker[used].tolist(), instance.edge_task[used].tolist(), strict=True)
         return answer(
             self.value,
             max(self.value, self.bound),
             options,
-            solution=dict(zip(map(tuple, ends[used].tolist()), self.x[used].tolist(), strict=True)),
-            prices=Duals(values, {"stability": ends}) if self.gap <= max(TOLERANCE, options.gap) else None,
+            solution=dict(zip(ends, self.x[used].tolist(), strict=True)),
+            prices=self.duals if self.gap <= max(TOLERANCE, options.gap) else None,
         )
+
+
+def least_task_prices(sides: Preferences, tasks: int, profits: Array, worker_prices: Array, covers: Array) -> Array:
+    """The prices on the tasks' loads that make those on the workers' loads and the covers feasible, in any number type."""
+    prices = np.zeros(tasks, dtype=profits.dtype)
+    np.maximum.at(prices, sides.tasks.owner, profits + sides.charge(covers) - worker_prices[sides.workers.owner])
+    return prices
+
+
+def printed_duals(instance: Stable, task_prices: Array, worker_prices: Array, cover_prices: Array) -> dict[str, Array]:
+    """From prices on loads and covers to the duals of (2), (3) and (4)."""
+    return {
+        "task": task_prices - totals(instance.edge_task, cover_prices, instance.tasks),
+        "worker": worker_prices - totals(instance.edge_worker, cover_prices, instance.workers),
+        "stability": cover_prices,
+    }
