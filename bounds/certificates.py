@@ -19,6 +19,7 @@ from formulations.core.solution import Options, Solution, answer, benchmark_name
 CERTIFIERS: Registry[Callable[[Any, Solution, Options], tuple[Json, Json]]] = Registry("certifier", "bounds")
 """By problem and benchmark: a solution's primal and dual, in the file's form, where a Fraction may stand as it is."""
 
+_check_vipr = deferred("bounds.vipr:check_supported")
 _write_vipr = deferred("bounds.vipr:write_vipr")
 _verify_vipr = deferred("bounds.vipr:verify_vipr")
 
@@ -116,15 +117,17 @@ def certify(
     return solve_and_certify(instance, name, options_of(not gap, gap, time_limit), method)[1]
 
 
-def certifiable(instance: Instance, benchmark: str | None) -> str:
-    """The benchmark's name. Raises InputError if it has no certificates."""
+def certifiable(instance: Instance, benchmark: str | None, path: FilePath | None = None) -> str:
+    """The benchmark's name. Raises InputError if it has no certificates, or none in the format that `path` asks for."""
     name, known = benchmark_name(instance, benchmark), CERTIFIERS.of(instance.problem)
     if name not in known:
         others = f"; there is one for {' and '.join(map(repr, known))}" if known else ""
         raise InputError(
             f"the {instance.problem} benchmark {name!r} has no certificate: its value comes from a dynamic program or "
-            f"a search, and is exact without one (ask for exact){others}"
+            f"a search, and --exact gives it without one{others}"
         )
+    if path is not None and _is_vipr(path):
+        _check_vipr(instance, name)
     return name
 
 

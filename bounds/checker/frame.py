@@ -28,9 +28,9 @@ WIDTH = Fraction(1, 10**9)
 """The widest relative interval that counts as the optimum."""
 
 DIGITS = 100_000
-"""Digits in a numerator, in a denominator, and in the common denominator of a list."""
+"""Digits in a numerator or a denominator. The common denominator of a list has at most four times as many bits."""
 
-_FRACTION = re.compile(rf"(-?[0-9]{{1,{DIGITS}}})(?:/([1-9][0-9]{{0,{DIGITS}}}))?")
+_FRACTION = re.compile(rf"(-?[0-9]{{1,{DIGITS}}})(?:/([1-9][0-9]{{0,{DIGITS - 1}}}))?")
 _KEYS = ("format", "version", "problem", "benchmark", "instance", "lower", "upper", "primal", "dual")
 
 

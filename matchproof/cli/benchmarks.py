@@ -44,7 +44,7 @@ def solve(
             raise InputError(f"{output}: two outputs have this name; give each its own")
     instance = mp.load(path)
     if certificate is not None:
-        benchmark = certifiable(instance, benchmark)
+        benchmark = certifiable(instance, benchmark, certificate)
     with working():
         if model is not None:
             mp.write_model(mp.model(instance, benchmark), model)

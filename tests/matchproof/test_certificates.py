@@ -67,8 +67,8 @@ def test_every_reference_value_is_certified(name, tmp_path):
         assert found["status"] == "optimal" and upper - lower <= upper / 10**9, case["name"]
         if isinstance(expected, str):
             assert found["exact"] == expected, case["name"]
-        else:  # given to twelve decimals
-            assert lower - 1e-12 <= expected <= upper + 1e-12, case["name"]
+        else:  # a float, or twelve decimals; the spherical case is itself off by a share of 1e-12
+            assert lower * (1 - 1e-11) <= expected <= upper * (1 + 1e-11), case["name"]
 
 
 @pytest.mark.parametrize(("name", "benchmark"), CERTIFIED)
@@ -85,6 +85,18 @@ def test_a_certificate_holds_the_optimum_however_the_solve_ends(name, benchmark,
     assert lower - 1e-9 <= best <= upper + 1e-9
     assert frame.width(lower, upper) <= {"optimal": 1e-9, "gap": 0.4, "time-limit": 1}[found["status"]]
     assert options or found["status"] == "optimal"
+
+
+@pytest.mark.parametrize("factor", [Fraction(1, 10**9), 10**12])
+def test_the_unit_of_the_weights_does_not_matter(factor):
+    for name, key, scaled in [
+        ("planar", "trips", [[factor * one for one in trip] for trip in SMALL["planar"]["trips"]]),
+        ("taxi", "edges", [edge | {"weight": factor * edge["weight"]} for edge in EDGES]),
+        ("stable", "profits", [factor, 2 * factor]),
+    ]:
+        plain, proof = mp.certify(mp.load(name)), mp.certify(mp.load(SMALL[name] | {key: scaled}))
+        assert 0 < proof.lower <= factor * plain.upper and factor * plain.lower <= proof.upper
+        assert "gap" not in proof.to_dict()
 
 
 def test_a_costly_basis_gives_way_to_a_certified_interval(monkeypatch):
