@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, NamedTuple, Protocol, TypeVar
 
+from bounds.step import Step
 from formulations.core.instance import Instance
 from formulations.core.registry import Registry
 from online_algorithms.simulator import Algorithm
@@ -38,13 +39,6 @@ class Context:
     """The algorithm under test: the user's, or else the measure's default."""
     seed: int = 0
     data: Data | None = None
-
-
-class Step(NamedTuple):
-    """One step of a proof, and whether exact or symbolic reasoning has just confirmed it."""
-
-    text: str
-    holds: bool
 
 
 class Premises(NamedTuple):

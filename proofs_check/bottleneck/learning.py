@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from bounds.bottleneck import proofs
 from formulations.bottleneck import Bottleneck
 from formulations.core.clock import setup
 from formulations.core.numbers import Number, total
@@ -49,6 +50,8 @@ def _batches() -> Any:
     "with steps from 1/2 to 5; exact",
     generated=_episodes,
     examples=60,
+    expected="proved",
+    proof=proofs.telescoping,
 )
 def rewards_telescope(
     instance: Bottleneck, policy: str, episode: Callable[..., Sequence[Number]] = rewards

@@ -1,5 +1,23 @@
 """The claims about delivery pooling."""
 
-from proofs_check.pooling import distances, guarantees, lower_bounds, lower_bounds_far, potentials, premises, remarks
+from proofs_check.pooling import (
+    algebra,
+    distances,
+    guarantees,
+    lower_bounds,
+    lower_bounds_far,
+    potentials,
+    premises,
+    remarks,
+)
 
-__all__ = ["distances", "guarantees", "lower_bounds", "lower_bounds_far", "potentials", "premises", "remarks"]
+__all__ = [
+    "algebra",
+    "distances",
+    "guarantees",
+    "lower_bounds",
+    "lower_bounds_far",
+    "potentials",
+    "premises",
+    "remarks",
+]

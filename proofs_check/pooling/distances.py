@@ -7,6 +7,7 @@ from itertools import combinations
 from typing import Any, Literal
 
 from bounds.expressions import at
+from bounds.pooling import proofs
 from bounds.pooling.upper import BATCH_DISTANCE, LENGTH_BY_DEPTH, REGRET_BY_DISTANCE, TOTAL_DISTANCE
 from formulations.core.registry import deferred
 from formulations.pooling import Pooling
@@ -123,6 +124,8 @@ def strictly_shorter(instance: Pooling, relation: Literal["<", "<="] = "<") -> I
         {"n": n} for n in (*range(65), *(2**k + step for k in range(7, 21) for step in (-3, -2, -1)))
     ),
     generated=lambda: _integers(0, 10**9).map(lambda n: {"n": n}),
+    expected="proved",
+    proof=proofs.knapsack,
 )
 def knapsack(n: int, bound: Any = TOTAL_DISTANCE) -> Comparison:
     return Comparison("optimum of (11)", depth_optimum(n), "<=", at(bound, n=n))

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from bounds.expressions import at
+from bounds.pooling import proofs
 from bounds.pooling.marginals import Marginals, alternate_gaps, marginal_gain, marginal_loss, uniform_moments
 from bounds.pooling.upper import MEAN_ERROR, MEAN_LOSS, POTENTIAL, VARIANCE
 from formulations.core.numbers import Number
@@ -84,6 +85,8 @@ def average(instance: Pooling, job: int, bound: Any = POTENTIAL) -> Comparison:
     known=lambda context: ({"n": n, "theta": Fraction(k, 3)} for n in (2, 3, 4, 5, 99, 100) for k in range(4)),
     generated=_markets,
     examples=40,
+    expected="proved",
+    proof=proofs.concentration,
 )
 def concentration(n: int, theta: Fraction, error: Any = MEAN_ERROR, variance: Any = VARIANCE) -> Iterator[Comparison]:
     means, variances = uniform_moments(n, theta)
@@ -98,11 +101,13 @@ def concentration(n: int, theta: Fraction, error: Any = MEAN_ERROR, variance: An
 
 @claim(
     "pooling.dual-feasibility",
-    "The potentials are feasible for dual (16): none is negative, and no pair's reward "
+    "Under the three line rewards the potentials are feasible for dual (16): none is negative, and no pair's reward "
     "exceeds the sum of its two potentials.",
     latex=r"p(\theta) \ge 0,\quad r(\theta, \theta') \le p(\theta) + p(\theta')",
-    scope="the three line rewards exactly and the planar one to 1e-9, up to 24 jobs and any window",
-    generated=lambda: instances(min_jobs=2, max_jobs=24),
+    scope="up to 24 jobs and any window, exactly",
+    generated=lambda: instances(reward=("min", "close", "far"), min_jobs=2, max_jobs=24),
+    expected="proved",
+    proof=proofs.potentials,
 )
 def feasible(instance: Pooling, share: Fraction = Fraction(1, 2)) -> Iterator[Comparison]:
     graph = instance.graph
@@ -116,6 +121,16 @@ def feasible(instance: Pooling, share: Fraction = Fraction(1, 2)) -> Iterator[Co
         yield Comparison(
             f"reward of jobs {first[pair]} and {second[pair]}", weights.tolist()[pair] * unit, "<=", prices[pair] * unit
         )
+
+
+claim(
+    "pooling.dual-feasibility.planar",
+    "Under the planar reward the potentials, half of each trip's length, are feasible for dual (16).",
+    latex=r"r(\theta, \theta') \le p(\theta) + p(\theta')",
+    scope="up to 24 jobs and any window, to 1e-9",
+    generated=lambda: instances(reward="planar", min_jobs=2, max_jobs=24),
+    examples=30,
+)(feasible)
 
 
 @claim(

@@ -7,6 +7,7 @@ from typing import Any
 
 from adversaries.reusable.constructions import foresight, known_instances
 from bounds.expressions import at
+from bounds.reusable import proofs
 from bounds.reusable.optima import foresight_optimum
 from bounds.reusable.theorems import AVAILABILITY, GUARANTEE, OFFLINE
 from formulations.core.numbers import Number
@@ -83,6 +84,8 @@ def bounds_foresight(instance: Reusable, optimum: Callable[[Reusable], Number] =
     latex=r"\beta_{u,t} \ge \tfrac12, \qquad \sum_{e=(u,v)} \frac{x_{e,t}}{2\,p_{v,t}\,\beta_{u,t}} \le 1",
     scope=_SIMULATED,
     **_cases(per_round=False),
+    expected="proved",
+    proof=proofs.validity,
 )
 def is_valid(instance: Reusable, rule: Algorithm = "adap", bound: Any = AVAILABILITY) -> Iterator[Comparison]:
     x = solved(instance, "lp", exact=True).solution

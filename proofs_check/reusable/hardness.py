@@ -6,6 +6,7 @@ from typing import Any
 
 from adversaries.reusable.constructions import hardness_instance, two_rounds
 from bounds.expressions import at
+from bounds.reusable import proofs
 from bounds.reusable.theorems import CITED_RATIO, ONLINE_RATIO, TABLE_RATIO, WINDOW_VALUE
 from formulations.core.clock import setup
 from formulations.core.solution import solved
@@ -92,6 +93,8 @@ def recursion(shares: Sequence[str], n: int, extra_rounds: int = 0) -> Iterator[
     known=lambda _: _uniform((2, 4), (3, 6), (4, 8), (3, 300), (2, 1000), (10, 1000)),
     generated=lambda: _tables(5, 60, 300),
     examples=30,
+    expected="proved",
+    proof=proofs.table,
 )
 def table_ratio(shares: Sequence[str], n: int, bound: Any = TABLE_RATIO) -> Comparison:
     value = _programs().table_value([Fraction(share) for share in shares], len(shares), n)

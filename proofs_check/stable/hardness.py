@@ -9,14 +9,14 @@ from sympy import exp
 from adversaries.stable import graphs
 from bounds.enclosure import enclose
 from bounds.expressions import at
-from bounds.stable import theorems
+from bounds.stable import proofs, theorems
 from bounds.stable.stars import star_outcome
 from formulations.core.clock import setup
 from formulations.core.numbers import Number, exact
 from formulations.core.solution import solved
 from formulations.stable import Stable
 from online_algorithms.evaluation import run
-from proofs_check.claim import Case, Context, Step, claim
+from proofs_check.claim import Case, Context, claim
 from proofs_check.comparison import Comparison
 from proofs_check.stable.cases import acceptances
 
@@ -182,18 +182,6 @@ def pareto_with_rounds(
     return pareto(instance, accept, last_round, line)
 
 
-_SHARES = {"printed": theorems.PRINTED_SHARE, "repaired": theorems.REPAIRED_SHARE}
-
-
-def _factor_steps() -> Iterator[Step]:
-    point = Fraction(2235, 1000)
-    below = Comparison("ratio", at(theorems.LINE_RATIO, delta=point), "<", theorems.C)
-    yield Step("the line's ratio, a mean of exp(-t) up to Δ and so falling, is below 1 - 1/e at Δ = 2.235", below.holds)
-    for name, share in _SHARES.items():
-        within = Comparison("factor", at(share * exp(theorems.delta), delta=point), "<", 6)
-        yield Step(f"the {name} constant times exp(2.235) is below 6, in ball arithmetic", within.holds)
-
-
 @claim(
     "stable.factor",
     "LP-ALG's bound on blocking pairs, as printed and as repaired, is at most 6 times (and so 8 times) the Pareto "
@@ -201,9 +189,9 @@ def _factor_steps() -> Iterator[Step]:
     latex=r"B\,e^{\Delta} \le 6 \quad\text{where}\quad (1 - e^{-\Delta})/\Delta = (1 - 1/e)^2",
     scope="both constants, with Δ from Lambert's W in ball arithmetic",
     expected="proved",
-    known=lambda _: [{"constant": name} for name in _SHARES],
-    proof=_factor_steps,
+    known=lambda _: [{"constant": name} for name in proofs.SHARES],
+    proof=proofs.factor,
 )
 def factor(constant: str, times: Fraction = Fraction(6)) -> Comparison:
     delta = at(theorems.LINE_DELTA, ratio=theorems.RATIO)
-    return Comparison(f"the {constant} bound over the line", _SHARES[constant] * exp(delta), "<=", times)
+    return Comparison(f"the {constant} bound over the line", proofs.SHARES[constant] * exp(delta), "<=", times)

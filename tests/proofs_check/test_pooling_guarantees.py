@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 from bounds.expressions import at
-from bounds.pooling import upper
+from bounds.pooling import proofs, proofs_regret, upper
 from bounds.pooling.marginals import alternate_gaps
 from formulations.pooling import Pooling
 from online_algorithms.evaluation import run
@@ -42,6 +42,16 @@ TURNS = [
     ("proposition-8.5", {"error": upper.MEAN_ERROR * ALMOST}),
     ("proposition-8.5", {"variance": upper.VARIANCE * Fraction(9, 10)}),
     ("dual-feasibility", {"share": ALMOST / 2}),
+    ("dual-feasibility.planar", {"share": ALMOST / 2}),
+    ("lp-11.closed-form", {"value": proofs.KNAPSACK * ALMOST}),
+    ("proposition-3.2.closed-form", {"regret": proofs_regret.q}),
+    ("proposition-3.6.closed-form", {"regret": proofs_regret.b * proofs_regret.LOW_HIGH}),
+    ("proposition-3.5.closed-form", {"regret": proofs_regret.BISECTION * ALMOST}),
+    ("proposition-3.9.closed-form", {"regret": proofs_regret.STACK * ALMOST}),
+    ("proposition-7.8.closed-form", {"regret": proofs_regret.q}),
+    ("proposition-3.5.closed-form.nested", {"regret": proofs_regret.levels / 4}),
+    ("proposition-7.10.closed-form", {"regret": proofs_regret.FAR_PRINTED * ALMOST}),
+    ("proposition-7.10.closed-form.repaired", {"regret": proofs_regret.FAR_REPAIRED * ALMOST}),
     ("footnote-1", {"share": ALMOST}),
     ("footnote-1.printed", {"relation": ">="}),
 ]

@@ -19,6 +19,8 @@ TURNS = {
     "lp-6": [{"bound": n * ALMOST}],
     "lemma-3": [{"extra_rounds": 1}],
     "lemma-4": [{"bound": K / (2 * K - 1)}, {"bound": Rational(1, 2) + K / n}],
+    "lemma-4.limit": [{"bound": ALMOST * K / (2 * K - 1)}],
+    "theorem-2.limit": [{"bound": ONLINE_RATIO / ALMOST}],
     "theorem-2": [{"bound": ONLINE_RATIO * ALMOST}],
     "theorem-2.printed": [{"by_round": False}],
     "hardness-0.823": [{"bound": Rational(1, 2)}],

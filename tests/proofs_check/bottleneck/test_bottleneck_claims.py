@@ -13,6 +13,7 @@ from tests.support import DATA, needs_shared
 TURNS = {
     "theorem-2.1": {"bound": theorems.RANDOMIZED + Fraction(1, 100)},
     "deterministic-bound": {"bound": theorems.DETERMINISTIC},
+    "deterministic-bound.constant": {"low": theorems.DETERMINISTIC_FINITE + Fraction(1, 10**6)},
     "eq-3.8": {"episode": lambda *case, **how: [r * Fraction(9, 10) ** k for k, r in enumerate(rewards(*case, **how))]},
     "batch-upper-bound": {"bounds": lambda travel, *_: (0, max(map(min, travel)))},
     "batch-lower-bound": {"printed": True},
