@@ -27,15 +27,16 @@ def verify_vipr(instance: Instance, path: FilePath) -> Verification:
     text = read_text(path)
     try:
         document = read_vipr(text)
-        check_model(document, _model_meant(instance, document))
+        benchmark, model = _model_meant(instance, document)
+        check_model(document, model)
         value = check_proof(document)
     except Invalid as error:
         return Verification(False, str(error))
-    return Verification(True, None, value, value, value)
+    return Verification(True, None, value, value, value, benchmark)
 
 
-def _model_meant(instance: Instance, document: Document) -> Model:
-    """The model of the benchmark that the file is about, which its integer variables tell."""
+def _model_meant(instance: Instance, document: Document) -> tuple[str, Model]:
+    """The benchmark that the file is about, which its integer variables tell."""
     if len(document.integers) not in (0, len(document.variables)):
         raise Invalid("some variables are integer and others are not, as in none of the instance's models")
     forms = {name: form for name, form in FORMS.of(instance.problem).items() if isinstance(form, Form)}
@@ -44,7 +45,7 @@ def _model_meant(instance: Instance, document: Document) -> Model:
         raise Invalid(f"{instance.problem} has no model with {'integer' if document.integers else 'real'} variables")
     benchmark = fitting[0] if fitting else instance.default_benchmark
     try:
-        return model_of(instance, form_of(instance, benchmark))
+        return benchmark, model_of(instance, form_of(instance, benchmark))
     except InputError as error:
         raise Invalid(f"this instance has {error}") from None
 
