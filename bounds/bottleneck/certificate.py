@@ -11,13 +11,16 @@ from formulations.bottleneck.instance import Bottleneck
 from formulations.core.numbers import Array
 from formulations.core.solution import Options, Solution
 
+_NEARLY = 1 - Fraction(1, 10**12)
+_FEW_PAIRS = 2_500
+
 
 def optimum(instance: Bottleneck, found: Solution, options: Options) -> tuple[Json, Json]:
     costs, requests = Costs(instance.to_dict()), np.arange(len(instance.requests))
     partner = np.array([worker for _, worker in sorted(found.solution)], dtype=np.int64)
     group = np.array(found.evidence.requests, dtype=np.int64)
     while True:
-        level = costs.dearest(requests, partner) if found.status == "optimal" else Fraction(found.bound * (1 - 1e-12))
+        level = _level(costs, partner) if found.status == "optimal" else Fraction(found.bound) * _NEARLY
         reached = np.flatnonzero(_reach(costs, group, np.ones(len(instance.workers), dtype=bool), level) >= 0)
         if level and len(reached) < len(group):
             dual = {"requests": group, "workers": reached}
@@ -27,6 +30,14 @@ def optimum(instance: Bottleneck, found: Solution, options: Options) -> tuple[Js
         else:
             dual = {"requests": requests[:0], "workers": requests[:0]}
         return {"pairs": np.column_stack((requests, partner))}, dual
+
+
+def _level(costs: Costs, partner: Array) -> Fraction:
+    """The cost below which no assignment may exist. An irrational one ends in an interval anyway, so a large instance
+    is spared the sorting of its near-ties, which may be all of its pairs.
+    """
+    low, high = costs.dearest(np.arange(len(partner)), partner)
+    return high if low == high or len(partner) * len(costs.workers) <= _FEW_PAIRS else high * _NEARLY
 
 
 def _reach(costs: Costs, requests: Array, unseen: Array, level: Fraction) -> Array:
@@ -44,13 +55,13 @@ def _reach(costs: Costs, requests: Array, unseen: Array, level: Fraction) -> Arr
 
 
 def _improve(costs: Costs, partner: Array, level: Fraction) -> Array:
-    """Move each request that pays `level` to a cheaper worker by an augmenting path.
+    """Move each request that pays `level` or more to a cheaper worker by an augmenting path.
 
     Returns no requests if all could move. Else `partner` stays as it is, and the failed search is the Hall set.
     """
     requests, trial, owner = np.arange(len(partner)), partner.copy(), np.full(len(costs.workers), -1)
     near = requests[costs.rough(requests, partner, above=True) >= math.nextafter(level, 0)]
-    roots = [request for request in near.tolist() if costs.between(request, partner[request])[1] == level]
+    roots = [request for request in near.tolist() if costs.between(request, partner[request])[1] >= level]
     owner[partner] = requests
     owner[partner[roots]] = trial[roots] = -1
     for root in roots:

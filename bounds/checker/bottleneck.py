@@ -34,7 +34,7 @@ def check(instance: Json, certificate: Json) -> Bounds:
     group, reached = parts(certificate["dual"], "dual", "requests", "workers")
     group, reached = indices(group, "dual.requests", rows), indices(reached, "dual.workers", columns)
     require(len(reached) < len(group) or not reached, "dual: a Hall set needs fewer workers than requests")
-    upper = costs.dearest(*np.array(assignment, dtype=np.int64).reshape(-1, 2).T)
+    _, upper = costs.dearest(*np.array(assignment, dtype=np.int64).reshape(-1, 2).T)
     if not group:
         return Fraction(0), upper
     others = np.ones(columns, dtype=bool)
@@ -66,13 +66,14 @@ class Costs:
             low, high = root_bounds((way[0] - way[2]) ** 2 + (way[1] - way[3]) ** 2, _BITS)
         else:
             low, high = _arc(*way)
-        return max(came - asked, 0) + low / self.speed, max(came - asked, 0) + high / self.speed
+        wait: Fraction = max(came - asked, Fraction(0))
+        return wait + low / self.speed, wait + high / self.speed
 
-    def dearest(self, requests: Array, workers: Array) -> Fraction:
-        """An upper bound on the costs of these pairs."""
+    def dearest(self, requests: Array, workers: Array) -> Bounds:
+        """Bounds on the largest cost among these pairs."""
         near = self.rough(requests, workers, above=True) >= self.rough(requests, workers).max(initial=0)
-        found = zip(requests[near].tolist(), workers[near].tolist(), strict=True)
-        return max((self.between(*pair)[1] for pair in found), default=Fraction(0))
+        found = [(Fraction(0), Fraction(0)), *map(self.between, requests[near].tolist(), workers[near].tolist())]
+        return max(low for low, _ in found), max(high for _, high in found)
 
     def cheapest(self, requests: Array, workers: Array, ceiling: Fraction) -> Fraction:
         """A lower bound on the costs between requests and a mask of workers, no higher than `ceiling`."""

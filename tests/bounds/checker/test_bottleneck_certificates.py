@@ -129,6 +129,16 @@ def test_a_solve_cut_short_has_a_true_interval(options):
     assert_holds(certificate.lower, certificate.upper, mp.solve(instance).value)
 
 
+def test_costs_that_floats_cannot_tell_apart_get_a_narrow_interval():
+    rng = np.random.default_rng(0)
+    requests, workers = ({"time": [time] * 51, "at": rng.random((51, 2)) * 1e-9} for time in (0, 10**12))
+    instance = Bottleneck(metric="euclidean", requests=requests, workers=workers)
+    certificate = certify(instance)
+    travel = mp.solve(instance.replace(workers=workers | {"time": [0] * 51})).value
+    assert_holds(certificate.lower - 10**12, certificate.upper - 10**12, travel)
+    assert "gap" not in certificate.to_dict()
+
+
 @needs_shared
 def test_a_real_day():
     day = import_bottleneck(
