@@ -43,7 +43,7 @@ def largest_cost(instance: Bottleneck, pairs: Sequence[tuple[int, int, Number]])
     near = np.flatnonzero(rough >= rough.max() - _MARGIN * (2 * float(diameter) + np.abs(times).max()))
     costs = []
     with ctx.workprec(BITS):
-        for request, worker, time in (pairs[index] for index in near):
+        for request, worker, time in (pairs[index] for index in near.tolist()):
             x, y, u, v = (ball(degrees) * arb.pi() / 180 for degrees in (*here[request], *there[worker]))
             north, east = ((y - v) / 2).sin(), ((x - u) / 2).sin()
             square = north * north + y.cos() * v.cos() * east * east

@@ -11,7 +11,7 @@ def _setting(names: str, reward: str, *, windowed: bool) -> None:
     """A window counts arrivals, and one that spans all the jobs is as good as none."""
 
     def test(instance: Pooling) -> bool:
-        if instance.reward != reward or "times" in instance.fields() or instance.window == 0:
+        if instance.reward != reward or "times" in instance.fields():
             return False
         return windowed or instance.window is None or instance.window >= instance.size - 1
 

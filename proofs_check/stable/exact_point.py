@@ -55,11 +55,13 @@ def exact_point(instance: Stable) -> ExactPoint | None:
     prices = prices[instance.edge_worker, instance.edge_task] if prices.ndim == 2 else prices
     if (len(edges) + instance.workers + instance.tasks) * (len(used) + np.count_nonzero(prices)) > MOST_ENTRIES:
         return None
-    rows = _constraints(instance, used)
+    _, first, group = np.unique(floats[used].round(9), return_index=True, return_inverse=True)
+    rows = _constraints(instance, used, group)
     with ctx.workprec(BITS):
-        point = _identified(rows, floats[used])
+        point = _identified(rows, floats[used[first]])
         if point is None or not _is_feasible(rows, point):
             return None
+    point = fmpq_mat(np.array(point.tolist(), dtype=object)[group].tolist())
     profits = fmpq_mat([[_rational(instance.profits[task]) for task in instance.edge_task[used]]])
     if (profits * point).entries() != _dual_bound(instance, duals["worker"], prices):
         return None
@@ -78,7 +80,7 @@ def _ball(a: Any, b: Any) -> Any:
     return arb(a) + arb(b) * (1 - arb(-1).exp())
 
 
-def _covers(instance: Stable, edge: Array, other: Array) -> Array:
+def _covers(instance: Stable, edge: Any, other: Array) -> Array:
     """Whether `other` counts in constraint (4) of `edge`."""
     worker, task, distance = instance.edge_worker, instance.edge_task, instance.distance_rank
     profit = instance.profit_rank[task]
@@ -86,12 +88,15 @@ def _covers(instance: Stable, edge: Array, other: Array) -> Array:
     return by_worker | ((task[edge] == task[other]) & (distance[other] <= distance[edge]))
 
 
-def _constraints(instance: Stable, used: Array) -> Array:
-    """The distinct rows (coefficients of the used edges, a, b) of: coefficients · x ≤ a + bc."""
+def _constraints(instance: Stable, used: Array, group: Array) -> Array:
+    """The distinct rows (coefficients, a, b) of coefficients · x ≤ a + bc. The used edges of a group share one unknown."""
     ends = [np.unique(end[used])[:, None] == end[used] for end in (instance.edge_worker, instance.edge_task)]
-    capacity = np.vstack(ends).astype(np.int8)
-    stability = -_covers(instance, np.arange(len(instance.edge_task))[:, None], used).astype(np.int8)
-    rows = [(*row, 1, 0) for row in capacity.tolist()] + [(*row, 0, -1) for row in stability.tolist()]
+    covers = _covers(instance, np.arange(len(instance.edge_task))[:, None], used)
+    order, starts = np.argsort(group), np.searchsorted(np.sort(group), np.arange(group.max() + 1))
+    loads, masses = (
+        np.add.reduceat(one[:, order], starts, axis=1, dtype=np.int64) for one in (np.vstack(ends), covers)
+    )
+    rows = [(*row, 1, 0) for row in loads.tolist()] + [(*row, 0, -1) for row in (-masses).tolist()]
     return np.array(list(dict.fromkeys(rows)), dtype=np.int64)
 
 
