@@ -162,7 +162,7 @@ def test_roots_that_cancel_leave_an_exact_value(benchmark):
 
 
 @BOTH
-@pytest.mark.parametrize("options", [{"time_limit": 0}, {"method": "literal"}, {"exact": False, "gap": 0.5}])
+@pytest.mark.parametrize("options", [{"time_limit": 0}, {"method": "literal"}, {"gap": 0.5}])
 @pytest.mark.parametrize(("kind", "key", "shape"), [("close", "types", 15), ("planar", "trips", (15, 4))])
 def test_any_solve_can_be_certified(benchmark, options, kind, key, shape):
     instance = Pooling(reward=kind, **{key: np.random.default_rng(1).random(shape)}, window=5)
