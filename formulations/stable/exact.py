@@ -21,7 +21,7 @@ from formulations.stable.instance import Stable
 from formulations.stable.merging import Kinds
 from formulations.stable.repair import Bracket, preferences
 
-EDGES = 1500
+EDGES = 10_000
 """Edges, once equal tasks are merged, in a program that is solved exactly."""
 
 STEP = Fraction(1, 10**30)

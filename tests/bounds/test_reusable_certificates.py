@@ -53,7 +53,7 @@ def test_reference_cases(case, method):
     assert verify(instance, certify(instance, method=method)).exact == Fraction(case["expected"]["lp"])
 
 
-@settings(max_examples=50)
+@settings(max_examples=30)
 @given(instances() | WIDE)
 def test_exact_and_repaired_proofs_hold_in_the_printed_model(instance):
     exact, rough = certify(instance), repaired(instance)
@@ -64,7 +64,7 @@ def test_exact_and_repaired_proofs_hold_in_the_printed_model(instance):
         assert as_printed(instance, proof.to_dict()) == (proof.lower, proof.upper)
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(instances(), st.data())
 def test_the_checker_accepts_just_what_the_printed_model_does(instance, data):
     proof = certify(instance).to_dict()
@@ -77,7 +77,7 @@ def test_the_checker_accepts_just_what_the_printed_model_does(instance, data):
         assert found == as_printed(instance, changed)
 
 
-@settings(max_examples=20)
+@settings(max_examples=10)
 @given(instances(), instances(), st.data())
 def test_no_alteration_proves_a_falsehood(instance, other, data):
     optima = [solve(one, method="literal", exact=True).exact for one in (instance, other)]

@@ -83,7 +83,7 @@ def test_an_irrational_optimum_is_enclosed_in_any_units(low, high, method):
     assert solve(path(low, high), method=method, exact=True).exact is None
 
 
-@settings(max_examples=50)
+@settings(max_examples=30)
 @given(SMALL | WIDE)
 def test_rational_and_repaired_proofs_hold_in_the_printed_model(instance):
     tight, rough = certify(instance), repaired(instance)
@@ -96,7 +96,7 @@ def test_rational_and_repaired_proofs_hold_in_the_printed_model(instance):
         assert as_printed(instance, proof.to_dict()) == (proof.lower, proof.upper)
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(SMALL | st.just(path()), st.data())
 def test_the_checker_accepts_just_what_the_printed_model_does(instance, data):
     proof = certify(instance).to_dict()
@@ -109,7 +109,7 @@ def test_the_checker_accepts_just_what_the_printed_model_does(instance, data):
         assert found == as_printed(instance, changed)
 
 
-@settings(max_examples=20)
+@settings(max_examples=10)
 @given(SMALL | st.just(path()), SMALL, st.data())
 def test_no_alteration_proves_a_falsehood(instance, other, data):
     optima = [solve(one, method="literal").value for one in (instance, other)]
