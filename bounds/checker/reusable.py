@@ -48,8 +48,8 @@ class Model:
         changes: dict[int, list[int]] = defaultdict(lambda: [0] * (self.rounds + 1))
         for (u, t, law), load in loads.items():
             changes[u][t] += load * self.unit
-            for away, share in self.laws[law]:
-                changes[u][min(t + away, self.rounds)] -= load * share
+            for away, chance in self.laws[law]:
+                changes[u][min(t + away, self.rounds)] -= load * chance
         return {u: Fraction(max(accumulate(steps)), scale * self.unit) for u, steps in changes.items()}
 
     def owed(self, prices: Entries) -> tuple[np.ndarray, int]:
