@@ -89,21 +89,24 @@ def _tree(shown: Sequence[Mapping[Fraction, Hashable]], budget: Budget) -> _Stre
 
 def best_online(
     instances: Iterable[Instance],
-    against: Sequence[object] | Literal["uniform", "worst"] | Adversary = "uniform",
+    probabilities: Sequence[object] | Literal["uniform", "worst"] | Adversary | None = None,
     *,
     measure: Measure = "ratio",
     budget: Budget | None = None,
 ) -> Number:
     """The best `measure` that any online algorithm reaches.
 
-    It is an expectation `against` the instances' probabilities or "uniform". For a deterministic algorithm it may also
+    It is an expectation under the `probabilities`, uniform by default. For a deterministic algorithm it may instead
     be taken against the "worst" instance, or the one that an `Adversary` steers to.
     Ratio and regret are against each instance's offline optimum. The result is a Fraction unless irrational numbers
     went into it. Raises LimitError when the budget runs out.
     """
     if measure not in ("ratio", "value", "regret"):
         raise unknown("measure", measure, ("ratio", "value", "regret"))
-    family, weights = _family(list(instances), against)
+    against = probabilities
+    family, weights = weighted(list(instances), against)
+    if "rules" not in RULES.of(family[0].problem):
+        raise InputError(f"a {family[0].problem} instance holds its own distribution; solve its benchmark 'online'")
     budget = budget or Budget("the best online algorithm", "use fewer or smaller instances", 1_000_000)
     rules = [RULES.get(one.problem, "rules")(one, budget) for one in family]
     root, sense = _tree([one.arrivals() for one in rules], budget), family[0].sense
@@ -166,12 +169,12 @@ def _odds(root: _Stretch, weights: list[Fraction]) -> dict[_Stretch, Fraction]:
     return odds
 
 
-def _family(instances: list[Instance], probabilities: Any) -> tuple[list[Instance], list[Fraction]]:
+def weighted(instances: list[Instance], probabilities: Any) -> tuple[list[Instance], list[Fraction]]:
     """The instances that can occur, and their probabilities."""
     if not all(isinstance(one, Instance) for one in instances) or len({one.problem for one in instances}) != 1:
         raise InputError("instances: give at least one instance, and all of one problem")
-    if isinstance(probabilities, str) or callable(probabilities):
-        if not callable(probabilities) and probabilities not in ("uniform", "worst"):
+    if probabilities is None or isinstance(probabilities, str) or callable(probabilities):
+        if isinstance(probabilities, str) and probabilities not in ("uniform", "worst"):
             raise unknown("kind of probabilities", probabilities, ("uniform", "worst"))
         return instances, [Fraction(1, len(instances))] * len(instances)
     weights = [within(p, f"probabilities[{i}]", 0, 1) for i, p in enumerate(listed(probabilities, "probabilities"))]

@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING
 from adversaries.construction import adversary
 from bounds.certificates import Certificate, certify, solve, verify
 from bounds.expressions import bound
+from bounds.yao import best_online
 from formulations.core.duals import Duals
 from formulations.core.errors import AlgorithmError, InputError, LimitError, MatchproofError, SolverError
 from formulations.core.generators import generate
@@ -32,7 +33,9 @@ from matchproof.stable import Stable
 from matchproof.two_sided import TwoSided
 from online_algorithms.evaluation import Result, run
 from online_algorithms.training import train
+from proofs_check.comparison import Comparison
 from proofs_check.finding import Finding
+from proofs_check.own_claims import claim
 
 if TYPE_CHECKING:
     from formulations.core.model_files import write_model
@@ -50,6 +53,7 @@ __all__ = [
     "AlgorithmError",
     "Bottleneck",
     "Certificate",
+    "Comparison",
     "Duals",
     "Finding",
     "InputError",
@@ -63,11 +67,13 @@ __all__ = [
     "Stable",
     "TwoSided",
     "adversary",
+    "best_online",
     "bottleneck",
     "bound",
     "certify",
     "check",
     "check_all",
+    "claim",
     "generate",
     "load",
     "model",

@@ -7,8 +7,7 @@ from matchproof._lazy import on_first_use
 
 if TYPE_CHECKING:
     from adversaries.bottleneck.lines import ladder
-    from bounds.yao import best_online
 
-__all__ = ["Bottleneck", "best_online", "ladder"]
+__all__ = ["Bottleneck", "ladder"]
 
-__getattr__ = on_first_use(__name__, best_online="bounds.yao", ladder="adversaries.bottleneck.lines")
+__getattr__ = on_first_use(__name__, ladder="adversaries.bottleneck.lines")

@@ -1,8 +1,7 @@
 """Expected matching sizes on the worst-case families, far beyond the sizes at which runs can be listed."""
 
 from fractions import Fraction
-from functools import cache
-from itertools import combinations, permutations, product, zip_longest
+from itertools import zip_longest
 from math import comb, factorial
 
 import numpy as np
@@ -78,32 +77,3 @@ def polar_on_diagonal(n: int) -> Number:
         tail -= comb(n, j) * p**j * (1 - p) ** (n - j)
         squares += tail**2
     return n * squares
-
-
-@cache
-def worst_for_ranking(size: int) -> tuple[Fraction, tuple[tuple[int, int], ...], tuple[int, ...]]:
-    """The least ratio of ext-Ranking over all graphs on `size` + `size` vertices and all orders of their deadlines.
-
-    Also the edges (worker, task) and the order that attain it; in the order, task j is `size` + j. Everyone arrives
-    before the first deadline, and by symmetry each side leaves in index order. All graphs are played at once.
-    """
-    graphs = np.array(list(product((False, True), repeat=size * size))[1:]).reshape(-1, size, size)
-    rankings = list(permutations(range(size)))
-    optimum = np.max([graphs[:, range(size), ranking].sum(axis=1) for ranking in rankings], axis=0)
-    worst = []
-    for turns in combinations(range(2 * size), size):
-        workers, tasks = iter(range(size)), iter(range(size, 2 * size))
-        order = tuple(next(workers if turn in turns else tasks) for turn in range(2 * size))
-        pairs = np.zeros(len(graphs), dtype=int)
-        for preferred in product(rankings, repeat=2):
-            live = graphs.copy()
-            for side, vertex in (divmod(due, size) for due in order):
-                view = live.transpose(0, 2, 1) if side else live
-                for other in preferred[side]:
-                    takes = view[:, vertex, other].copy()
-                    view[takes, vertex, :] = view[takes, :, other] = False
-                    pairs += takes
-        at = int(np.argmin(pairs / optimum))
-        edges = tuple((u, v) for u, v in np.argwhere(graphs[at]).tolist())
-        worst.append((Fraction(int(pairs[at]), int(optimum[at]) * len(rankings) ** 2), edges, order))
-    return min(worst)

@@ -119,6 +119,11 @@ def _benchmark(instance: Instance, name: str) -> Benchmark:
         raise InputError(
             f"the {instance.problem} paper has no LP benchmark; use the benchmark {instance.default_benchmark!r}"
         )
+    if name == "online" and name not in BENCHMARKS.of(instance.problem):
+        raise InputError(
+            f"an algorithm that knows a single {instance.problem} instance reaches its optimum; for the benchmark 'online', "
+            "give a distribution over instances to `matchproof best-online` or `best_online`"
+        )
     return BENCHMARKS.get(instance.problem, name)
 
 

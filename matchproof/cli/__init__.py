@@ -5,7 +5,7 @@ import sys
 import typer
 
 from formulations.core.errors import MatchproofError
-from matchproof.cli import algorithms, benchmarks, claims, instances
+from matchproof.cli import algorithms, benchmarks, claims, games, instances
 
 app = typer.Typer(
     help="Benchmarks, duals, adversaries and checked theorems for online matching.",
@@ -23,6 +23,7 @@ app.command()(instances.generate)
 app.command()(instances.adversary)
 app.command()(benchmarks.solve)
 app.command()(benchmarks.verify)
+app.command("best-online")(games.best_online)
 app.command()(algorithms.run)
 app.command()(algorithms.train)
 app.command()(claims.check)

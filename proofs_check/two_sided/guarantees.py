@@ -22,6 +22,7 @@ from online_algorithms.simulator import Algorithm
 from proofs_check.claim import Case, Context, claim
 from proofs_check.comparison import Comparison
 from proofs_check.sampling import SAMPLED, compare_mean, runs
+from proofs_check.two_sided.small_cases import worst_for_ranking
 
 instances = deferred("adversaries.two_sided.strategies:instances")
 
@@ -54,9 +55,7 @@ def _at_least(instance: TwoSided, algorithm: Algorithm, bound: Any) -> Iterator[
 
 def worst_small_graph() -> TwoSided:
     """The 3 + 3 graph and order of deadlines on which ext-Ranking does worst."""
-    _, edges, order = recurrences.worst_for_ranking(3)
-    names = [f"{side}{index}" for side in "wt" for index in range(3)]
-    return graphs.graph(edges, names + [names[vertex] for vertex in order])
+    return worst_for_ranking(3).instance
 
 
 def _adversaries(_: Context) -> Iterator[Case]:

@@ -11,6 +11,7 @@ WRONG = {
     "greedy-half": {"algorithm": "batch-gr"},
     "random-half": {"limit": Fraction(1, 2)},
     "random-half.limit": {"bound": Fraction(1, 2)},
+    "ranking-3x3": {"bound": Fraction(73, 100)},
     "ranking-0.554": {"algorithm": "greedy"},
     "ranking-0.5671": {"bound": Fraction(57, 100)},
     "ranking-0.5671.upper": {"bound": Fraction(554, 1000)},
