@@ -14,6 +14,8 @@ import matchproof._shadows  # noqa: F401
 from typing import TYPE_CHECKING
 
 from adversaries.construction import adversary
+from adversaries.search.result import WorstCase
+from adversaries.search.worst import worst_case
 from bounds.certificates import Certificate, certify, solve, verify
 from bounds.expressions import bound
 from bounds.yao import best_online
@@ -66,6 +68,7 @@ __all__ = [
     "SolverError",
     "Stable",
     "TwoSided",
+    "WorstCase",
     "adversary",
     "best_online",
     "bottleneck",
@@ -88,5 +91,6 @@ __all__ = [
     "train",
     "two_sided",
     "verify",
+    "worst_case",
     "write_model",
 ]

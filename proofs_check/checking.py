@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import Any
 
+from adversaries.hunt import hunt
 from formulations.core.clock import Stopwatch
 from formulations.core.errors import InputError, unknown
 from formulations.core.numbers import whole
@@ -13,7 +14,6 @@ from online_algorithms.simulator import Algorithm, name_of
 from proofs_check.claim import CLAIMS, Case, Claim, Context, Data, Verdict
 from proofs_check.comparison import Comparison
 from proofs_check.finding import Finding
-from proofs_check.hunt import hunt
 from proofs_check.witness import parts
 
 _CAVEATS = {

@@ -9,7 +9,7 @@ from formulations.core.errors import InputError, shown
 from formulations.core.numbers import Number, listed, ratio, within
 from formulations.core.registry import Registry
 from online_algorithms.evaluation import Result, run
-from online_algorithms.simulator import Algorithm
+from online_algorithms.simulator import Algorithm, best_solved, own_function, policy_for, simulator_of
 
 Point = tuple[Fraction, ...]
 
@@ -42,6 +42,8 @@ class Objective:
     bad: Literal["high", "low"]
     estimate: Callable[[Any, Algorithm, int], Estimate | None] | None = None
     """Stands in where `measure` passes a limit. Its third argument is a seed."""
+    quick: Callable[[Any, Algorithm], Number | None] | None = None
+    """`measure` without its safeguards, for use while searching."""
 
 
 def _nothing(*_: Any) -> tuple[()]:
@@ -87,7 +89,9 @@ def run_objectives(*names: str, sense: str = "max", **settings: Any) -> dict[str
     """The objectives "ratio" and "regret", or other measures that are bad when high, by `run` with these `settings`."""
     readers = {name: _Reader(name, settings) for name in names}
     return {
-        name: Objective(reader.measure, "low" if (name, sense) == ("ratio", "max") else "high", reader.estimate)
+        name: Objective(
+            reader.measure, "low" if (name, sense) == ("ratio", "max") else "high", reader.estimate, reader.quick
+        )
         for name, reader in readers.items()
     }
 
@@ -99,6 +103,20 @@ class _Reader:
 
     def measure(self, instance: Any, algorithm: Algorithm) -> Number:
         return figure(run(instance, algorithm, exact=True, **self.settings), self.name)
+
+    def quick(self, instance: Any, algorithm: Algorithm) -> Number:
+        """Leaves out `run`'s repeated runs, which test a user's function for randomness of its own."""
+        if self.settings.keys() - {"ties", "benchmark"} or own_function(algorithm) is None:
+            return self.measure(instance, algorithm)
+        simulator = simulator_of(instance.problem)
+        policy = policy_for(instance, algorithm, exact=True)
+        outcome = simulator.expect(instance, policy, self.settings.get("ties") or simulator.ties[0])
+        if self.name in outcome.measures:
+            return outcome.measures[self.name]
+        best = best_solved(instance, self.settings.get("benchmark") or simulator.benchmark(instance), True).number
+        if self.name == "ratio":
+            return ratio(outcome.value, best)
+        return best - outcome.value if instance.sense == "max" else outcome.value - best
 
     def estimate(self, instance: Any, algorithm: Algorithm, seed: int) -> Estimate:
         result = run(instance, algorithm, trials=SAMPLED_TRIALS, seed=seed, **self.settings)

@@ -25,11 +25,13 @@ FREE_OPTIONS = {"ignore_unknown_options": True}
 class ImportCommand(TyperCommand):
     """Its help ends with each problem's own options."""
 
+    functions: Registry[Any] = IMPORTERS
+
     def format_epilog(self, ctx: Any, formatter: Any) -> None:
-        for name, importer in IMPORTERS.everything().items():
+        for name, function in self.functions.everything().items():
             with formatter.section(f"Options for {name.partition('.')[0]}"):
-                formatter.write_text(" ".join(f"--{key}" for key in specs.describe(importer).split(",") if key))
-                formatter.write_text(" ".join((importer.__doc__ or "").split()))
+                formatter.write_text(" ".join(f"--{key}" for key in specs.describe(function).split(",") if key))
+                formatter.write_text(" ".join((function.__doc__ or "").split()))
 
 
 def import_(
@@ -38,7 +40,7 @@ def import_(
     as_json: AsJson = False,
 ) -> None:
     """Turn a file of trips or orders into an instance, and count the rows that were dropped."""
-    places, options = _free_options(words)
+    places, options = free_options(words)
     if len(places) != 2:
         raise InputError(f"expected a problem and a file, as in `import pooling orders.txt -o day.json`; got {places}")
     check_writable(output)
@@ -52,7 +54,7 @@ def import_(
     show({"rows": found.rows, "kept": found.kept, "dropped": found.dropped, "noted": found.noted}, as_json)
 
 
-def _free_options(words: list[str]) -> tuple[list[str], dict[str, str]]:
+def free_options(words: list[str]) -> tuple[list[str], dict[str, str]]:
     """Split words into positional ones and `--key value`, `--key=value` or a bare `--flag`."""
     places, options, rest = [], {}, words[::-1]
     while rest:

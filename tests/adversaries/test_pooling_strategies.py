@@ -1,8 +1,8 @@
 import pytest
 
+from adversaries.hunt import hunt
 from adversaries.pooling.strategies import REWARDS, instances
 from formulations.core.errors import InputError
-from proofs_check.hunt import hunt
 
 
 def sample(count, **options):
@@ -21,13 +21,13 @@ def test_all_rewards_windows_and_sizes_are_drawn():
 
 @pytest.mark.parametrize("window", [None, 3])
 def test_the_options_are_kept(window):
-    seen = sample(20, reward="far", min_jobs=20, max_jobs=21, window=window)
+    seen = sample(20, reward="far", min_size=20, max_size=21, window=window)
     assert {(one.reward, one.window, one.times) for one in seen} == {("far", window, None)}
     assert {one.size for one in seen} == {20, 21}
 
 
 @pytest.mark.parametrize(
-    "options", [{"reward": "mni"}, {"reward": []}, {"window": "wide"}, {"window": 0}, {"min_jobs": 5, "max_jobs": 4}]
+    "options", [{"reward": "mni"}, {"reward": []}, {"window": "wide"}, {"window": 0}, {"min_size": 5, "max_size": 4}]
 )
 def test_bad_options_are_refused_at_once(options):
     with pytest.raises(InputError):

@@ -6,12 +6,12 @@ import pytest
 import sympy
 from hypothesis import strategies as st
 
+from adversaries.hunt import hunt
 from bounds.expressions import at
 from formulations.core.errors import InputError
 from proofs_check.checking import check_claim
 from proofs_check.claim import Claim, Step
 from proofs_check.comparison import Comparison
-from proofs_check.hunt import hunt
 
 TOY = Claim(
     "toy.small",

@@ -1,0 +1,69 @@
+"""The command that looks for an algorithm's worst case."""
+
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+import matchproof as mp
+from adversaries.search.space import SPACES
+from formulations.core import specs
+from formulations.core.errors import InputError
+from formulations.core.files import check_writable
+from formulations.core.interrupts import deferred_stop
+from matchproof.cli.instances import ImportCommand, free_options
+from matchproof.cli.options import AsJson, Output, Seed, TimeLimit
+from matchproof.cli.output import show, working
+
+
+class SearchCommand(ImportCommand):
+    functions = SPACES
+
+
+def search(
+    words: Annotated[list[str], Argument(metavar="PROBLEM [--OPTION VALUE]...")],
+    algorithm: Annotated[str, Option("--algorithm", "-a", metavar="SPEC", help="An algorithm, or file.py:object.")],
+    size: Annotated[int, Option(metavar="N", help="The size of the instances.")],
+    prove: Annotated[bool, Option("--prove", help="Settle the worst case over all instances of the size.")] = False,
+    objective: Annotated[
+        str | None, Option(metavar="NAME", help="What to make worst, such as regret or ratio.")
+    ] = None,
+    time_limit: TimeLimit = None,
+    evaluations: Annotated[int | None, Option(metavar="N", help="About how many instances to try.")] = None,
+    seed: Seed = 0,
+    known: Annotated[bool, Option(help="Start from the known adversaries too.")] = True,
+    output: Output = None,
+    as_json: AsJson = False,
+) -> None:
+    """Look for the instance of a given size on which an algorithm does worst. Ctrl-C keeps the best so far."""
+    places, options = free_options(words)
+    if len(places) != 1:
+        raise InputError(f"expected one problem, as in `search pooling -a pb --size 6`; got {places}")
+    check_writable(output)
+    read = specs.arguments(SPACES.get(places[0], "space"), options)
+    with working() as work:
+        found = mp.worst_case(
+            places[0],
+            algorithm,
+            size=size,
+            prove=prove,
+            objective=objective,
+            time_limit=time_limit,
+            evaluations=evaluations,
+            seed=seed,
+            known=known,
+            work=work,
+            **read,
+        )
+    with deferred_stop():
+        if output is not None:
+            found.instance.save(output)
+    record = found.to_dict()
+    if not as_json:
+        record |= {"worst": found.worst, "proved": str(found.proved).lower(), "skipped": found.skipped or None}
+        record |= {"instance": output or repr(found.instance)}
+        record |= {"attained": None, "distance": None} if found.attained else {"attained": "false"}
+    show(record, as_json)
+    if found.status == "interrupted":
+        raise Exit(130)
+    if prove and not found.proved and (found.refusal is None or found.status == "size limit"):
+        raise Exit(3)
