@@ -48,6 +48,15 @@ class Premises(NamedTuple):
     test: Callable[..., bool]
     """Takes a case by name. Its parameters are the only ones that a witness may set."""
 
+    @property
+    def is_of_instances(self) -> bool:
+        """Whether an instance alone makes a case."""
+        try:
+            inspect.signature(self.test).bind(instance=None)
+        except TypeError:
+            return False
+        return True
+
 
 @dataclass(frozen=True)
 class Claim:

@@ -7,6 +7,7 @@ from numbers import Rational
 from typing import Any, Literal
 
 from bounds.enclosure import difference
+from formulations.core.errors import unknown
 from formulations.core.numbers import TOLERANCE, fraction_text
 
 
@@ -25,6 +26,10 @@ class Comparison:
     tolerance: float = TOLERANCE
     is_sampled: bool = False
     """The measured side comes from random runs."""
+
+    def __post_init__(self) -> None:
+        if self.relation not in (relations := ("<=", "<", ">=", ">", "==")):
+            raise unknown("relation", self.relation, relations)
 
     @property
     def is_rigorous(self) -> bool:

@@ -7,6 +7,7 @@ from typing import Any
 
 from hypothesis import strategies as st
 
+from adversaries.families import STRATEGIES, Family, named
 from formulations.bottleneck import Bottleneck
 from formulations.core.errors import unknown
 from formulations.core.numbers import whole
@@ -19,12 +20,12 @@ _FEW = 36  # up to here each number is drawn on its own
 def instances(
     *,
     metric: str | Sequence[str] = METRICS,
-    min_requests: int = 0,
-    max_requests: int | None = None,
+    min_size: int = 0,
+    max_size: int | None = None,
     max_spare_workers: int = 2,
     max_time: int = 12,
 ) -> st.SearchStrategy[Bottleneck]:
-    """Instances with up to `max_requests` requests (by default 6, or `min_requests` if more), unsorted and rich in ties.
+    """Instances with up to `max_size` requests (by default 6, or `min_size` if more), unsorted and rich in ties.
 
     Every travel time is rational, so that runs and optima are exact: Euclidean places lie on one straight line.
     """
@@ -32,8 +33,8 @@ def instances(
     for name in metrics or [""]:
         if name not in METRICS:
             raise unknown("metric", name, METRICS)
-    least = whole(min_requests, "min_requests")
-    most = max(least, 6) if max_requests is None else whole(max_requests, "max_requests", least)
+    least = whole(min_size, "min_size")
+    most = max(least, 6) if max_size is None else whole(max_size, "max_size", least)
     return _instances(metrics, least, most, whole(max_spare_workers, "max_spare_workers"), whole(max_time, "max_time"))
 
 
@@ -69,3 +70,20 @@ def batches(most: int = 6) -> st.SearchStrategy[list[list[int]]]:
     """The travel times of a batch, a row for each request. Either side may be the larger."""
     rows = st.integers(1, most).map(lambda workers: st.lists(st.integers(0, 20), min_size=workers, max_size=workers))
     return rows.flatmap(lambda row: st.lists(row, min_size=1, max_size=most))
+
+
+STRATEGIES.add(
+    "bottleneck",
+    "instances",
+    Family(
+        instances,
+        lambda day: {"n": len(day.requests), "m": len(day.workers)},
+        named(
+            "bottleneck.adaptive:n=3",
+            "bottleneck.adaptive:n=5",
+            "bottleneck.randomized:n=4,side=left",
+            "bottleneck.randomized:n=4,side=right",
+        ),
+        {"metric": lambda day, metric: day.metric in ([metric] if isinstance(metric, str) else metric)},
+    ),
+)

@@ -4,13 +4,15 @@ Regret bounds are trivially true on a few jobs, and independent types are easy f
 built from a short pattern: it takes few draws, it is hard, and it shrinks by its size and by its pattern.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from random import Random
 from typing import Any
 
 from hypothesis import strategies as st
 
+from adversaries.families import STRATEGIES, Family
+from adversaries.pooling import known_instances
 from formulations.core.errors import unknown
 from formulations.core.numbers import whole
 from formulations.pooling import Pooling
@@ -29,15 +31,15 @@ Shape = Callable[[st.DrawFn, list[Fraction], int], list[Fraction]]
 def instances(
     *,
     reward: str | Sequence[str] = REWARDS,
-    min_jobs: int = 0,
-    max_jobs: int | None = None,
+    min_size: int = 0,
+    max_size: int | None = None,
     window: str | int | None = "any",
 ) -> st.SearchStrategy[Pooling]:
-    """Instances with a `reward`, or one of several, and up to `max_jobs` jobs: by default 130, or `min_jobs` if more.
+    """Instances with a `reward`, or one of several, and up to `max_size` jobs: by default 130, or `min_size` if more.
 
     `window` is None for no limit, a number of arrivals, "count" or "time" for any window of that kind, or "any".
     """
-    rewards = [reward] if isinstance(reward, str) else list(reward)
+    rewards = _listed(reward)
     for name in rewards or [""]:
         if name not in REWARDS:
             raise unknown("reward", name, REWARDS)
@@ -45,8 +47,8 @@ def instances(
         raise unknown("kind of window", window, _WINDOWS)
     if window is not None and not isinstance(window, str):
         window = whole(window, "window", 1)
-    least = whole(min_jobs, "min_jobs")
-    most = max(least, 130) if max_jobs is None else whole(max_jobs, "max_jobs", least)
+    least = whole(min_size, "min_size")
+    most = max(least, 130) if max_size is None else whole(max_size, "max_size", least)
     return _instances(rewards, least, most, window)
 
 
@@ -123,3 +125,38 @@ def _nested(draw: st.DrawFn, pattern: list[Fraction], size: int) -> list[Fractio
         points = [(cell + point) / cells for cell in range(cells) for point in pattern] + points
         cells *= 2
     return points[len(points) - size :]
+
+
+def _listed(reward: str | Sequence[str]) -> list[str]:
+    return [reward] if isinstance(reward, str) else list(reward)
+
+
+def _sizes(jobs: Pooling) -> dict[str, int]:
+    """d is the window, or else the most later jobs that one job meets."""
+    return {"n": jobs.size, "d": jobs.window or max([1, *(len(jobs.graph.later(job)[0]) for job in range(jobs.size))])}
+
+
+def _has_window(jobs: Pooling, window: str | int | None) -> bool:
+    kind = "time" if jobs.patience is not None else None if jobs.window is None else "count"
+    return window in ("any", kind, jobs.window or kind)
+
+
+def _known(algorithm: object, options: Mapping[str, Any]) -> Iterator[Pooling]:
+    for reward in _listed(options["reward"]):
+        for windowed in (False, True) if reward in LINE_REWARDS else ():
+            if options["window"] == "any" or windowed == (options["window"] is not None):
+                yield from known_instances(reward, windowed, most_jobs=options.get("max_size") or 64)
+
+
+STRATEGIES.add(
+    "pooling",
+    "instances",
+    Family(
+        instances,
+        _sizes,
+        _known,
+        {"reward": lambda jobs, reward: jobs.reward in _listed(reward), "window": _has_window},
+        defaults={"reward": "min", "window": None},
+        quick_size=_FEW,
+    ),
+)

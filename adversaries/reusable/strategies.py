@@ -5,6 +5,7 @@ from typing import Any
 
 from hypothesis import strategies as st
 
+from adversaries.families import STRATEGIES, Family, named
 from formulations.core.numbers import whole
 from formulations.reusable import Reusable
 
@@ -13,21 +14,24 @@ _WEIGHTS = (1, 2, 3, 0, 10, 100, Fraction(1, 2), Fraction(7, 3))
 
 def instances(
     *,
+    min_size: int = 1,
+    max_size: int | None = None,
     max_resources: int = 3,
     max_types: int = 3,
-    max_rounds: int = 5,
     max_occupation: int = 4,
     constant: bool = False,
     per_round: bool = False,
     sequence: bool = False,
 ) -> st.SearchStrategy[Reusable]:
-    """Instances with at least one resource, type and round.
+    """Instances with up to `max_size` rounds (by default 5, or `min_size` if more), and at least one of everything.
 
     Occupations are random unless `constant`, and have a law for each round if `per_round`. With `sequence`, an
     instance also holds a day that can occur.
     """
-    sizes = {"max_resources": max_resources, "max_types": max_types, "max_rounds": max_rounds}
-    resources, types, rounds = (whole(size, name, 1) for name, size in sizes.items())
+    sizes = {"max_resources": max_resources, "max_types": max_types}
+    resources, types = (whole(size, name, 1) for name, size in sizes.items())
+    least = max(1, whole(min_size, "min_size"))
+    rounds = _size(max(least, 5) if max_size is None else whole(max_size, "max_size", least), least)
     laws = _laws(whole(max_occupation, "max_occupation", 1), 1 if constant else 3)
     return _instances(resources, types, rounds, laws, per_round, sequence)
 
@@ -37,15 +41,15 @@ def _laws(longest: int, most_values: int) -> st.SearchStrategy[dict[str, Fractio
     return odds.map(lambda drawn: {str(wait): Fraction(share, sum(drawn.values())) for wait, share in drawn.items()})
 
 
-def _size(most: int) -> st.SearchStrategy[int]:
-    return st.integers(1, most) | st.just(most)
+def _size(most: int, least: int = 1) -> st.SearchStrategy[int]:
+    return st.integers(least, most) | st.just(most)
 
 
 @st.composite
 def _instances(
-    draw: st.DrawFn, resources: int, types: int, rounds: int, laws: Any, per_round: bool, sequence: bool
+    draw: st.DrawFn, resources: int, types: int, lengths: Any, laws: Any, per_round: bool, sequence: bool
 ) -> Reusable:
-    resources, types, rounds = (draw(_size(most)) for most in (resources, types, rounds))
+    resources, types, rounds = draw(_size(resources)), draw(_size(types)), draw(lengths)
     columns = []
     for _ in range(rounds):
         odds = [draw(st.sampled_from((1, 0, 2, 9))) for _ in range(types)]
@@ -62,3 +66,15 @@ def _instances(
     possible = ([kind for kind, p in enumerate(column) if p] + [None] * (sum(column) < 1) for column in columns)
     day = [draw(st.sampled_from(kinds)) for kinds in possible] if sequence else None
     return Reusable(resources=resources, arrivals=list(zip(*columns, strict=True)), edges=edges, sequence=day)
+
+
+STRATEGIES.add(
+    "reusable",
+    "instances",
+    Family(
+        instances,
+        lambda day: {"n": day.rounds, "m": day.resources},
+        named("reusable.two-rounds", "reusable.foresight", "reusable.hardness:k=2,n=4"),
+        {"max_resources": lambda day, most: day.resources <= most, "max_types": lambda day, most: day.types <= most},
+    ),
+)

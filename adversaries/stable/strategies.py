@@ -5,6 +5,7 @@ from random import Random
 
 from hypothesis import strategies as st
 
+from adversaries.families import STRATEGIES, Family, named
 from formulations.core.numbers import whole
 from formulations.stable import Stable
 
@@ -14,18 +15,18 @@ _PROFITS = (1, 2, 3, 10, 100, 1000, Fraction(1, 2), Fraction(1, 3), 0)
 
 def instances(
     *,
-    min_tasks: int = 0,
-    max_tasks: int | None = None,
+    min_size: int = 0,
+    max_size: int | None = None,
     max_workers: int = 5,
     max_rate: int = 1,
     sequence: bool = False,
 ) -> st.SearchStrategy[Stable]:
-    """Instances with up to `max_tasks` tasks (by default 5, or `min_tasks` if more), rich in ties and steep profits.
+    """Instances with up to `max_size` tasks (by default 5, or `min_size` if more), rich in ties and steep profits.
 
     With `max_rate` above 1, rates are drawn from 0 to it. With `sequence`, each instance has a day's arrivals.
     """
-    least = whole(min_tasks, "min_tasks")
-    most = max(least, 5) if max_tasks is None else whole(max_tasks, "max_tasks", least)
+    least = whole(min_size, "min_size")
+    most = max(least, 5) if max_size is None else whole(max_size, "max_size", least)
     return _instances(least, most, whole(max_workers, "max_workers"), whole(max_rate, "max_rate", 1), sequence)
 
 
@@ -59,3 +60,15 @@ def acceptances(draw: st.DrawFn, tasks: int) -> list[Fraction]:
     some = draw(st.lists(st.integers(0, 4), max_size=tasks - 1))
     rest = draw(st.sampled_from((Fraction(0), Fraction(1, tasks), Fraction(3, 2 * tasks + 1), Fraction(1))))
     return [Fraction(1), *(Fraction(step, 4) for step in some), *[rest] * (tasks - 1 - len(some))]
+
+
+STRATEGIES.add(
+    "stable",
+    "instances",
+    Family(
+        instances,
+        lambda day: {"n": day.tasks, "m": day.workers},
+        named("stable.tied-block:p=2,q=2", "stable.steep-star:n=6", "stable.greedy-star:n=8,epsilon=1/2"),
+        {"max_workers": lambda day, most: day.workers <= most},
+    ),
+)

@@ -4,6 +4,7 @@ from fractions import Fraction
 
 from hypothesis import strategies as st
 
+from adversaries.families import STRATEGIES, Family, named
 from adversaries.two_sided.graphs import market
 from formulations.core.numbers import whole
 from formulations.two_sided import TwoSided
@@ -33,3 +34,18 @@ def _instances(draw: st.DrawFn, least: int, most: int, edges: bool | None) -> Tw
         return market(workers, tasks)
     near = [draw(st.sets(st.sampled_from(range(len(tasks))))) if tasks else set() for _ in workers]
     return market(workers, tasks, [[u, v] for u, found in enumerate(near) for v in sorted(found)])
+
+
+STRATEGIES.add(
+    "two-sided",
+    "instances",
+    Family(
+        instances,
+        lambda day: {"n": max(len(day.workers), len(day.tasks)), "m": min(len(day.workers), len(day.tasks))},
+        named("two-sided.path", "two-sided.gap", "two-sided.decoys:n=3", "two-sided.layers:k=2,h=2"),
+        {
+            "min_size": lambda day, least: min(len(day.workers), len(day.tasks)) >= least,
+            "edges": lambda day, listed: listed in (None, day.edges is not None),
+        },
+    ),
+)

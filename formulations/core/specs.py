@@ -116,14 +116,20 @@ def user_object(spec: str) -> Any:
     if not match:
         return None
     path = Path(match["file"]).expanduser()
-    if not path.is_file():
-        raise InputError(f"{path}: there is no such file")
-    module = _module(path.resolve(), path.read_bytes())
+    module = user_module(path)
     found = getattr(module, match["name"] or "", None)
     if found is None:
         own = [name for name, item in vars(module).items() if getattr(item, "__module__", "") == module.__name__]
         raise InputError(f"{path}: {unknown('object', match['name'] or '', own)}; write FILE.py:OBJECT")
     return found
+
+
+def user_module(file: Any) -> Any:
+    """A user's Python file, which is run once."""
+    path = Path(file).expanduser()
+    if not path.is_file():
+        raise InputError(f"{path}: there is no such file")
+    return _module(path.resolve(), path.read_bytes())
 
 
 @cache

@@ -11,15 +11,20 @@ from formulations.core.errors import InputError
 from matchproof.cli.options import AsJson, OneAlgorithm, Seed
 from matchproof.cli.output import print_json, print_table, working
 from proofs_check.finding import Finding
+from proofs_check.own_claims import load_claims
 
 _COLOURS = {"proved": "bold green", "held": "green", "refuted": "red", "cited": "yellow"}
 
 DataFolder = Annotated[Path | None, Option(metavar="DIR", help="The folder with the authors' data files.")]
+OwnClaims = Annotated[
+    Path | None, Option("--claims", metavar="FILE.py", help="Run this file of your own claims first.")
+]
 
 
 def check(
     prefixes: Annotated[list[str] | None, Argument(metavar="[ID-PREFIX]...", help="By default, all claims.")] = None,
     algorithm: OneAlgorithm = None,
+    claims: OwnClaims = None,
     seed: Seed = 0,
     examples: Annotated[int | None, Option(metavar="N", help="Generated cases for each claim.")] = None,
     data: DataFolder = None,
@@ -27,16 +32,20 @@ def check(
     verbose: Annotated[bool, Option("--verbose", "-v", help="Also print each statement and scope.")] = False,
     as_json: AsJson = False,
 ) -> None:
-    """Check the papers' claims. With -a, check their guarantees on another algorithm."""
+    """Check the papers' claims. With -a, check their guarantees on another algorithm. With --claims, check yours."""
+    own = [] if claims is None else load_claims(claims)
     if witnesses is not None:
         try:
             witnesses.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise InputError(f"{witnesses}: cannot make this folder: {error.strerror}") from None
     with working() as work:
-        findings = mp.check_all(
-            *prefixes or (), algorithm=algorithm, seed=seed, data=data, examples=examples, work=work
-        )
+        if own and not prefixes:  # by whole id: as a prefix, it might select claims of the papers too
+            findings = [mp.check(id, algorithm=algorithm, seed=seed, data=data, examples=examples) for id in own]
+        else:
+            findings = mp.check_all(
+                *prefixes or (), algorithm=algorithm, seed=seed, data=data, examples=examples, work=work
+            )
     for finding in findings:
         if witnesses is not None and finding.verdict == "refuted":
             finding.save(witnesses / f"{finding.id}.json")
@@ -51,10 +60,13 @@ def replay(
     file: Annotated[Path, Argument(metavar="FILE", help="A witness from check --witnesses, or an instance.")],
     claim: Annotated[str | None, Option(metavar="ID", help="By default, the claim that the file names.")] = None,
     algorithm: OneAlgorithm = None,
+    claims: OwnClaims = None,
     data: DataFolder = None,
     as_json: AsJson = False,
 ) -> None:
     """Measure a witness again. Exit 0 if it refutes its claim, and 1 if it does not."""
+    if claims is not None:
+        load_claims(claims)
     with working():
         found = mp.replay(file, claim=claim, algorithm=algorithm, data=data)
     if as_json:

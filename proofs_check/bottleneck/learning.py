@@ -30,7 +30,7 @@ def _episodes() -> Any:
     steps = st.sampled_from(("1", "2", "1/2", "5"))
     holding = st.builds("adaptive-h:step={},action={}".format, steps, st.integers(0, 6))
     policies = holding | st.builds("rql-adapt:step={},l-min={}".format, steps, st.integers(1, 4))
-    return st.fixed_dictionaries({"instance": instances(min_requests=1), "policy": policies})
+    return st.fixed_dictionaries({"instance": instances(min_size=1), "policy": policies})
 
 
 def _batches() -> Any:

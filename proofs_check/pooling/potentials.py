@@ -22,7 +22,7 @@ from proofs_check.pooling.runs import instances
 def _jobs() -> Any:
     from hypothesis import strategies as st
 
-    return instances(reward="min", min_jobs=1, max_jobs=64, window=None).flatmap(
+    return instances(reward="min", min_size=1, max_size=64, window=None).flatmap(
         lambda instance: st.fixed_dictionaries(
             {"instance": st.just(instance), "job": st.integers(0, instance.size - 1)}
         )
@@ -105,7 +105,7 @@ def concentration(n: int, theta: Fraction, error: Any = MEAN_ERROR, variance: An
     "exceeds the sum of its two potentials.",
     latex=r"p(\theta) \ge 0,\quad r(\theta, \theta') \le p(\theta) + p(\theta')",
     scope="up to 24 jobs and any window, exactly",
-    generated=lambda: instances(reward=("min", "close", "far"), min_jobs=2, max_jobs=24),
+    generated=lambda: instances(reward=("min", "close", "far"), min_size=2, max_size=24),
     expected="proved",
     proof=proofs.potentials,
 )
@@ -128,7 +128,7 @@ claim(
     "Under the planar reward the potentials, half of each trip's length, are feasible for dual (16).",
     latex=r"r(\theta, \theta') \le p(\theta) + p(\theta')",
     scope="up to 24 jobs and any window, to 1e-9",
-    generated=lambda: instances(reward="planar", min_jobs=2, max_jobs=24),
+    generated=lambda: instances(reward="planar", min_size=2, max_size=24),
     examples=30,
 )(feasible)
 
@@ -139,7 +139,7 @@ claim(
     "its copy saves just its length.",
     latex=r"r(\theta, \theta') \le \|D - O\| = r(\theta, \theta)",
     scope="up to 4 trips in the unit square; exactly where the distances are rational, else to 1e-9",
-    generated=lambda: instances(reward="planar", min_jobs=2, max_jobs=4, window=None),
+    generated=lambda: instances(reward="planar", min_size=2, max_size=4, window=None),
 )
 def within_length(instance: Pooling, share: Fraction = Fraction(1)) -> Iterator[Comparison]:
     for (j, one), (k, other) in permutations(enumerate(instance.labels), 2):

@@ -14,7 +14,7 @@ def _cases(reward: str) -> dict[str, Any]:
     return {
         "scope": f"up to 40 jobs and any window, {EVERY_TIE}",
         "examples": 50,
-        "generated": lambda: instances(reward=reward, min_jobs=2, max_jobs=40),
+        "generated": lambda: instances(reward=reward, min_size=2, max_size=40),
     }
 
 

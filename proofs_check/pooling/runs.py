@@ -37,7 +37,7 @@ def cases(reward: str, *, windowed: bool, most_jobs: int = 130) -> dict[str, Any
 
     return {
         "known": known,
-        "generated": lambda: instances(reward=reward, max_jobs=most_jobs, window="count" if windowed else None),
+        "generated": lambda: instances(reward=reward, max_size=most_jobs, window="count" if windowed else None),
     }
 
 

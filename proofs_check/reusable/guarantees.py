@@ -71,7 +71,7 @@ claim(
     scope="Foresight, then up to 2 resources, 2 types and 3 rounds, in exact arithmetic",
     expected="refuted",
     known=lambda _: [foresight().instance],
-    generated=lambda: _instances(max_resources=2, max_types=2, max_rounds=3),
+    generated=lambda: _instances(max_resources=2, max_types=2, max_size=3),
 )
 def bounds_foresight(instance: Reusable, optimum: Callable[[Reusable], Number] = foresight_optimum) -> Comparison:
     return Comparison("optimum with foresight", optimum(instance), "<=", at(OFFLINE, lp=_lp(instance)))

@@ -21,7 +21,7 @@ from proofs_check.stable.cases import instances
     latex=r"\forall I\ \exists M : \mathrm{BP}(M) = 0",
     scope="up to 12 workers, 12 tasks and 24 arrivals, with ties and zero profits",
     known=lambda _: [graphs.star([1, 2]).replace(sequence=[0, 1]), graphs.tied_block(2, 2).replace(sequence=[2, 0, 0])],
-    generated=lambda: instances(max_tasks=12, max_workers=12, sequence=True),
+    generated=lambda: instances(max_size=12, max_workers=12, sequence=True),
     examples=60,
 )
 def stable_matching_exists(instance: Stable, match: Callable[..., Any] = a_stable_matching) -> Comparison:
@@ -42,7 +42,7 @@ def stable_matching_exists(instance: Stable, match: Callable[..., Any] = a_stabl
         graphs.strict_block(2),
         graphs.greedy_star(40, Fraction(1, 10)),
     ],
-    generated=lambda: instances(min_tasks=1, max_tasks=6, max_workers=6),
+    generated=lambda: instances(min_size=1, max_size=6, max_workers=6),
     examples=60,
 )
 def lp_bounds_optimum(instance: Stable, share: Fraction = Fraction(1)) -> Comparison:

@@ -40,7 +40,7 @@ _PRINTED = r"\mathbb{E}[\mathrm{BP}] \le \frac{(e^2+e-1)^2}{4(e-1)e^3}\,|E|"
 
 
 def _generated() -> Any:
-    return instances(min_tasks=1, max_tasks=4, max_workers=4) | instances(min_tasks=5, max_tasks=20, max_workers=10)
+    return instances(min_size=1, max_size=4, max_workers=4) | instances(min_size=5, max_size=20, max_workers=10)
 
 
 def _expectation(
@@ -107,7 +107,7 @@ def ratio(instance: Stable, algorithm: Algorithm = "lp-alg", bound: Any = theore
     scope="every edge, exactly where x is given; generated graphs of up to 6 tasks use the LP solution, in floats",
     expected="refuted",
     known=lambda _: [{"instance": graphs.graph(2, [1, 1], [(0, 0, 1), (1, 0, 2)]), "x": [[0, 0, 1]]}],
-    generated=lambda: instances(min_tasks=1, max_tasks=6, max_workers=4),
+    generated=lambda: instances(min_size=1, max_size=6, max_workers=4),
     examples=30,
 )
 def one_edge(

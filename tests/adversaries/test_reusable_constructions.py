@@ -49,7 +49,7 @@ def test_a_huge_instance_is_refused_with_the_way_round():
 
 
 @settings(max_examples=25)
-@given(instances(max_resources=2, max_rounds=3, constant=True, sequence=True))
+@given(instances(max_resources=2, max_size=3, constant=True, sequence=True))
 def test_the_strategy_keeps_to_its_options(instance):
     assert instance.resources <= 2 and instance.rounds <= 3 and all(len(law) == 1 for law in instance.laws)
     assert all(kind is None or instance.arrivals[kind][now] for now, kind in enumerate(instance.sequence))

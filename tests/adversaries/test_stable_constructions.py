@@ -66,7 +66,7 @@ def test_bad_sizes_are_refused(spec, status):
     assert cli("adversary", f"stable.{spec}").status == status
 
 
-@given(instances(min_tasks=2, max_tasks=9, max_workers=7, max_rate=3, sequence=True))
+@given(instances(min_size=2, max_size=9, max_workers=7, max_rate=3, sequence=True))
 def test_the_strategy_keeps_to_its_options(instance):
     assert 2 <= instance.tasks <= 9 and instance.workers <= 7 and instance.rates.max() <= 3
     assert instance.sequence is not None

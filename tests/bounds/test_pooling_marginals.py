@@ -28,7 +28,7 @@ def best(jobs, rewards):
 
 
 @settings(max_examples=40, deadline=None, derandomize=True)
-@given(instances(min_jobs=1, max_jobs=6), st.integers(0, 5), st.booleans())
+@given(instances(min_size=1, max_size=6), st.integers(0, 5), st.booleans())
 def test_marginals_agree_with_brute_force(instance, job, as_table):
     job, jobs = job % instance.size, list(range(instance.size))
     rewards = {(j, k): instance.pair_reward(j, k) for j in jobs for k in instance.graph.later(j)[0].tolist()}

@@ -23,7 +23,7 @@ few = settings(max_examples=30)
 
 
 def tiny(**options):
-    sizes = {"max_resources": 2, "max_types": 2, "max_rounds": 4, "max_occupation": 3} | options
+    sizes = {"max_resources": 2, "max_types": 2, "max_size": 4, "max_occupation": 3} | options
     return instances(**sizes) | instances(per_round=True, **sizes)
 
 
@@ -115,14 +115,14 @@ def test_both_methods_agree_with_a_search_over_histories(instance):
 
 
 @few
-@given(tiny(sequence=True) | tiny(sequence=True, constant=True, max_rounds=6))
+@given(tiny(sequence=True) | tiny(sequence=True, constant=True, max_size=6))
 def test_a_sequence_changes_the_optimum_only(instance):
     assert mp.solve(instance, "optimum").exact == plain(instance, instance.sequence)
     assert mp.solve(instance, "online").exact == mp.solve(instance.replace(sequence=None), "online").exact
 
 
 @few
-@given(tiny(max_rounds=3))
+@given(tiny(max_size=3))
 def test_foresight_is_the_mean_of_the_best_schedules(instance):
     assert foresight_optimum(instance) == sum(p * plain_foresight(instance, day) for day, p in days(instance))
 

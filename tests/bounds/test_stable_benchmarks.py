@@ -70,18 +70,18 @@ def test_reference_optima(case, method):
 
 
 @settings(max_examples=30)
-@given(instances(max_tasks=4, max_workers=3) | instances(max_tasks=2, max_workers=4, max_rate=2))
+@given(instances(max_size=4, max_workers=3) | instances(max_size=2, max_workers=4, max_rate=2))
 def test_the_expected_optimum_is_the_mean_over_all_sequences_and_matchings(instance):
     assert mp.solve(instance, "optimum").exact == plain_optimum(instance)
 
 
-@given(instances(max_tasks=4, max_workers=4, max_rate=2))
+@given(instances(max_size=4, max_workers=4, max_rate=2))
 def test_the_best_online_policy_is_the_plain_recursion(instance):
     assert mp.solve(instance, "online").exact == plain_online(instance)
 
 
 @settings(max_examples=10)
-@given(instances(max_tasks=3, max_workers=3, sequence=True))
+@given(instances(max_size=3, max_workers=3, sequence=True))
 def test_a_sequence_has_its_own_optimum_but_not_its_own_online_value(instance):
     best = plain_best(instance, [task for task in instance.sequence if task is not None])
     assert [mp.solve(instance, "optimum", method=method).exact for method in ("fast", "literal")] == [best, best]

@@ -12,7 +12,7 @@ from proofs_check.stable import exact_point as points
 
 
 @settings(max_examples=25)
-@given(instances(min_tasks=1, max_tasks=5, max_workers=4))
+@given(instances(min_size=1, max_size=5, max_workers=4))
 def test_an_exact_point_is_the_one_that_lp_alg_uses(instance):
     instance = instance.replace(sequence=None).expanded
     if (point := points.exact_point(instance)) is not None:

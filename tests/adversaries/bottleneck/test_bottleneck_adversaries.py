@@ -124,7 +124,7 @@ def test_the_saved_instance_replays(tmp_path):
 
 
 @settings(max_examples=30)
-@given(instances(min_requests=2, max_requests=9))
+@given(instances(min_size=2, max_size=9))
 def test_generated_travel_times_are_rational(instance):
     n, m = len(instance.requests), len(instance.workers)
     assert 2 <= n <= 9 and n <= m <= n + 2

@@ -98,7 +98,7 @@ def test_agrees_with_the_plain_game(family, is_worst, measure):
 
 
 @settings(max_examples=40)
-@given(instances(max_requests=8))
+@given(instances(max_size=8))
 def test_one_known_instance_is_played_optimally(instance):
     assert best_online([instance, instance], measure="value") == solve(instance, exact=True).exact
 

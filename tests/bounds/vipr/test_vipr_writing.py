@@ -26,7 +26,7 @@ from tests.support import cli, reference_cases
 TRIANGLE = Pooling(reward="min", types=[1, 1, 1])
 BOTH = st.sampled_from(["lp", "optimum"])
 PROGRAMS = st.one_of(
-    st.tuples(poolings(reward=["min", "close", "far"], max_jobs=9), BOTH),
+    st.tuples(poolings(reward=["min", "close", "far"], max_size=9), BOTH),
     st.tuples(reusables() | reusables(per_round=True), st.just("lp")),
     st.tuples(two_sideds(), BOTH),
 )
