@@ -21,6 +21,7 @@ from formulations.core.errors import AlgorithmError, InputError, shown, unknown
 from formulations.core.numbers import exact, whole
 
 _FILE_SPEC = re.compile(r"(?P<file>.+\.py)(?::(?P<name>[^:]*))?")
+_PACKAGES = ("formulations", "online_algorithms", "bounds", "adversaries", "proofs_check", "matchproof")
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _READERS: dict[Any, Callable[[Any, str], Any]] = {
     int: lambda value, key: whole(value, key, low=None),
@@ -149,6 +150,12 @@ def _module(path: Path, source: bytes) -> Any:
 
 
 def own_traceback(error: BaseException) -> str:
-    """The traceback of an exception caught around a call to a user's code, from their code down."""
-    below = error.__traceback__.tb_next if error.__traceback__ else None
-    return "".join(traceback.format_exception(type(error), error, below)).rstrip()
+    """The traceback of an exception caught around a call to a user's code, without any frame of ours."""
+    root = Path(__file__).parents[2]
+    ours = [root / package for package in _PACKAGES]
+    report = traceback.TracebackException.from_exception(error)
+    link: traceback.TracebackException | None = report
+    while link is not None:
+        link.stack[:] = [frame for frame in link.stack if not any(map(Path(frame.filename).is_relative_to, ours))]
+        link = link.__cause__ or link.__context__
+    return "".join(report.format()).rstrip()

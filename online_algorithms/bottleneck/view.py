@@ -82,6 +82,18 @@ class View:
         self._check(None, worker)
         return self._handed(self._present.free[worker])
 
+    def request_at(self, request: int) -> tuple[Any, ...] | None:
+        """Where a waiting request is; None if travel is a matrix."""
+        self._check(request, None)
+        places = self._present.instance.requests.at
+        return None if places is None else tuple(map(self._handed, places[request]))
+
+    def worker_at(self, worker: int) -> tuple[Any, ...] | None:
+        """Where a free worker is; None if travel is a matrix."""
+        self._check(None, worker)
+        places = self._present.instance.workers.at
+        return None if places is None else tuple(map(self._handed, places[worker]))
+
     def wait(self, request: int) -> Any:
         """How long a request has waited."""
         return self.now - self.request_time(request)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -43,6 +43,8 @@ class Market:
         self.instance = instance
         self.here = np.ones(instance.size, dtype=bool)
         self.pairs: list[tuple[int, int]] = []
+        self.kept: Any = None
+        """What a policy keeps during this run. One that uses it offers a single move, so its runs are never copied."""
 
     def copy(self) -> "Market":
         twin = Market(self.instance)

@@ -1,4 +1,4 @@
-"""A user's pooling rule: an index function of two jobs."""
+"""A user's pooling rule: an index function of two jobs, or a function of a deadline."""
 
 import inspect
 import math
@@ -14,18 +14,36 @@ from formulations.core.numbers import TOLERANCE
 from formulations.pooling import Pooling
 from online_algorithms.chance import Chance
 from online_algorithms.decimals import Exact
+from online_algorithms.own_functions import fresh
+from online_algorithms.pooling.deadline import OwnRule
 from online_algorithms.pooling.market import Market, Moment, Move, Policy
 from online_algorithms.simulator import ask, name_of
 
 
 def adopt(function: Callable[..., Any], instance: Pooling) -> Policy:
+    called = fresh(function) if isinstance(function, type) else function
+    if _takes(called, 2) and not _takes(called, 1):
+        return OwnIndex(called, instance)
+    if _takes(called, 1):
+        return OwnIndex(called, instance) if _is_variadic(called) else OwnRule(function, told(instance))
+    raise InputError(
+        f"{name_of(function)}: a pooling rule takes two arguments, (critical, candidate), or one, the deadline"
+    )
+
+
+def _takes(function: Callable[..., Any], count: int) -> bool:
     try:
-        inspect.signature(function).bind(0, 0)
+        inspect.signature(function).bind(*range(count))
     except TypeError:
-        raise InputError(f"{name_of(function)}: a pooling rule takes two arguments, (critical, candidate)") from None
+        return False
     except ValueError:  # a built-in such as min has no signature
         pass
-    return OwnIndex(function, instance)
+    return True
+
+
+def _is_variadic(function: Callable[..., Any]) -> bool:
+    """Whether it takes any number of arguments, as an index such as `min` does."""
+    return _takes(function, 2) and _takes(function, 100)
 
 
 def told(instance: Pooling) -> list[Any]:

@@ -12,13 +12,13 @@ from adversaries.stable import graphs
 from bounds.enclosure import Interval, enclose
 from bounds.expressions import at
 from bounds.stable import theorems
+from bounds.stable.one_edge import alphas, both_sides
 from formulations.core.errors import AlgorithmError, InputError, LimitError
-from formulations.core.numbers import Number, within
+from formulations.core.numbers import within
 from formulations.core.solution import solved
 from formulations.stable import Stable
 from online_algorithms.evaluation import run
 from online_algorithms.simulator import Algorithm
-from online_algorithms.stable.closed_form import blocking_by_edge
 from proofs_check.claim import Context, claim
 from proofs_check.comparison import Comparison
 from proofs_check.sampling import SAMPLED, compare_mean, runs
@@ -116,31 +116,22 @@ def one_edge(
     """`x` has rows (worker, expanded task, value), and is by default the LP's solution. It must be feasible."""
     instance = _distribution(instance)
     table = solved(instance, "lp").solution if x is None else {(u, v): within(p, "x", 0, 1) for u, v, p in x}
-    alphas = _alphas(instance, table)
-    blocking = blocking_by_edge(instance, table)
-    for (u, v), (alpha_u, alpha_v) in alphas.items():
-        claimed = at(bound, alpha_u=alpha_u, alpha_v=alpha_v, n=instance.rounds)
-        measured = float(blocking[u, v]) if x is None else blocking[u, v]
+    _require_feasible(instance, table)
+    for (u, v), (blocking, claimed) in both_sides(instance, table, bound).items():
+        measured = float(blocking) if x is None else blocking
         yield Comparison(f"expected blocking pairs of worker {u} and task {v}", measured, "<=", claimed)
 
 
-def _alphas(instance: Stable, x: dict[tuple[int, int], Any]) -> dict[tuple[int, int], tuple[Number, Number]]:
-    """α_u and α_v for each edge. Raises InputError unless x satisfies constraints (2) to (4)."""
-    ends = zip(instance.edge_worker.tolist(), instance.edge_task.tolist(), strict=True)
-    distance, profit = dict(zip(ends, instance.distance_rank.tolist(), strict=True)), instance.profit_rank
-    for u, v in x.keys() - distance.keys():
+def _require_feasible(instance: Stable, x: dict[tuple[int, int], Any]) -> None:
+    """Raises InputError unless x satisfies constraints (2) to (4)."""
+    for u, v in x.keys() - set(zip(instance.edge_worker.tolist(), instance.edge_task.tolist(), strict=True)):
         raise InputError(f"x: worker {u} has no edge to task {v}")
-    alphas: dict[tuple[int, int], tuple[Number, Number]] = {}
-    for u, v in distance:
-        alpha_u = 1 - sum(p for (i, j), p in x.items() if i == u and profit[j] >= profit[v])
-        alpha_v = 1 - sum(p for (i, j), p in x.items() if j == v and distance[i, j] <= distance[u, v])
+    for (u, v), (alpha_u, alpha_v) in alphas(instance, x).items():
         capacity = Comparison("(2) or (3)", min(alpha_u, alpha_v), ">=", 0)
         stability = Comparison("(4)", 2 - alpha_u - alpha_v - x.get((u, v), 0), ">=", theorems.C)
         for constraint in (capacity, stability):
             if not constraint.holds:
                 raise InputError(f"x: constraint {constraint.what} fails at worker {u} and task {v}")
-        alphas[u, v] = alpha_u, alpha_v
-    return alphas
 
 
 @claim(
