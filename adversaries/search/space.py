@@ -18,7 +18,7 @@ SAMPLED_TRIALS = 200
 
 @dataclass(frozen=True)
 class Coordinate:
-    """A number in a closed range. `Coordinate(0, 1, whole=True)` is a switch. Shrinking prefers small denominators, then `low`."""
+    """A number in a closed range. `Coordinate(0, 1, whole=True)` is a switch. Simple means a small denominator, then low."""
 
     low: Fraction | int
     high: Fraction | int

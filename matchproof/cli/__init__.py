@@ -5,7 +5,7 @@ import sys
 import typer
 
 from formulations.core.errors import MatchproofError
-from matchproof.cli import algorithms, benchmarks, claims, games, instances
+from matchproof.cli import algorithms, benchmarks, claims, games, instances, search
 
 app = typer.Typer(
     help="Benchmarks, duals, adversaries and checked theorems for online matching.",
