@@ -54,7 +54,7 @@ def claim(
     problem, _, name = id.partition(".")
     family = family_of(problem)
     where = described(problem, options) if cases is None else f"{problem} instances from a strategy of its own"
-    details = sources(problem, options) if cases is None else {"generated": lambda: cases}
+    details: dict[str, Any] = sources(problem, options) if cases is None else {"generated": lambda: cases}
     details["examples"] = whole(examples, "examples", 1)
 
     def register(measure: M) -> M:

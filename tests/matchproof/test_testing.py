@@ -47,7 +47,7 @@ def test_a_failure_can_be_pasted_back_and_a_true_bound_passes(problem):
     check, rule, false, true = testing.assert_ratio_at_least, "greedy", 0.9, 0
     if problem == "bottleneck":
         check, rule, false, true = testing.assert_ratio_at_most, "variable-h", 1.1, 10**6
-    with pytest.raises(AssertionError, match=r"value .* ratio .*\(exact\)") as failure:
+    with pytest.raises(AssertionError, match=r"value .* ratio \S+ [<>] ") as failure:
         check(problem, rule, false, examples=1, max_size=2 if problem == "reusable" else 4)
     with pytest.raises(AssertionError):
         check(pasted(failure), rule, false)
