@@ -55,7 +55,7 @@ class _Layout:
         for instance in ends + ladder(self.requests).branches():
             sides = instance.requests, instance.workers
             times = [time for side in sides for time in side.time.fractions]
-            places = [x for side in sides if side.at is not None for x in side.at.fractions[::2]]
+            places = [x for side in sides if side.at is not None for x, _ in side.at.fractions]
             first = min(places)
             places = [x - first for x in places]
             scales = [Fraction(1)]

@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import product
 from typing import Any, Literal
 
+import bounds  # noqa: F401 (it registers the benchmarks beyond the LP)
 from adversaries.search.space import SPACES, Coordinate, Point, Space, run_objectives, span
 from formulations.core.errors import LimitError
 from formulations.core.numbers import whole

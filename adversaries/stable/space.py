@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, Literal
 
+import bounds  # noqa: F401 (it registers the benchmarks beyond the LP)
 from adversaries.search.space import SPACES, Coordinate, Estimate, Objective, Point, Space, run_objectives, span
 from adversaries.stable import graphs
 from formulations.core.clock import setup
