@@ -9,7 +9,7 @@ from tests.support import ROOT
 @pytest.mark.parametrize("problem", ["pooling", "reusable", "stable", "two-sided", "bottleneck"])
 def test_an_example_prints_a_worst_case_that_can_be_run_again(problem, capsys):
     script = runpy.run_path(str(ROOT / "examples" / f"{problem.replace('-', '_')}_rule.py"))
-    worst = script["main"](60 if problem == "pooling" else 0.3)
+    worst = script["main"](3 if problem == "pooling" else 0.3)
     lines = capsys.readouterr().out.splitlines()
     instance = eval(lines[-1], {"mp": mp})
     assert instance.problem == problem and lines[0].endswith(f" {worst.exact}")
