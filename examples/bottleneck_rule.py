@@ -12,8 +12,8 @@ def rule(view: Any) -> Any:
     return [(request, worker) for request, worker in view.matching() if view.finished or view.wait(request) >= 2]
 
 
-def main(seconds: float = 10) -> Any:
-    worst = mp.worst_case("bottleneck", rule, size=3, time_limit=seconds)
+def main(evaluations: int = 2000) -> Any:
+    worst = mp.worst_case("bottleneck", rule, size=3, evaluations=evaluations)
     print(f"worst {worst.objective}: {worst.side} {worst.exact}")
     print(worst.scope)
     print(f"mp.{worst.instance!r}")

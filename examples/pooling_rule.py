@@ -10,8 +10,8 @@ def rule(critical: Any, candidate: Any) -> Any:
     return min(critical, candidate) - candidate / 3
 
 
-def main(seconds: float = 10) -> Any:
-    worst = mp.worst_case("pooling", rule, size=4, prove=True, time_limit=seconds)
+def main(evaluations: int = 2000) -> Any:
+    worst = mp.worst_case("pooling", rule, size=4, prove=True, evaluations=evaluations)
     print(f"worst {worst.objective}: {worst.side} {worst.exact}")
     print(worst.scope)
     print(f"mp.{worst.instance!r}")

@@ -13,8 +13,8 @@ def rule(request: Any) -> Any:
     return best
 
 
-def main(seconds: float = 10) -> Any:
-    worst = mp.worst_case("reusable", rule, size=3, time_limit=seconds)
+def main(evaluations: int = 2000) -> Any:
+    worst = mp.worst_case("reusable", rule, size=3, evaluations=evaluations)
     print(f"worst {worst.objective}: {worst.side} {worst.exact}")
     print(worst.scope)
     print(f"mp.{worst.instance!r}")

@@ -12,8 +12,8 @@ def rule(event: Any) -> Any:
     return min(event.neighbours, key=lambda other: len(event.neighbours_of(other)), default=None)
 
 
-def main(seconds: float = 10) -> Any:
-    worst = mp.worst_case("two-sided", rule, size=3, time_limit=seconds)
+def main(evaluations: int = 2000) -> Any:
+    worst = mp.worst_case("two-sided", rule, size=3, evaluations=evaluations)
     print(f"worst {worst.objective}: {worst.side} {worst.exact}")
     print(worst.scope)
     print(f"mp.{worst.instance!r}")

@@ -9,7 +9,7 @@ from tests.support import ROOT
 @pytest.mark.parametrize("problem", ["pooling", "reusable", "stable", "two-sided", "bottleneck"])
 def test_an_example_prints_a_worst_case_that_can_be_run_again(problem, capsys):
     script = runpy.run_path(str(ROOT / "examples" / f"{problem.replace('-', '_')}_rule.py"))
-    worst = script["main"](3 if problem == "pooling" else 0.3)
+    worst = script["main"](60)
     lines = capsys.readouterr().out.splitlines()
     instance = eval(lines[-1], {"mp": mp})
     assert instance.problem == problem and lines[0].endswith(f" {worst.exact}")
@@ -18,4 +18,5 @@ def test_an_example_prints_a_worst_case_that_can_be_run_again(problem, capsys):
         assert mp.run(instance, script["rule"], ties="worst").regret == worst.exact
     else:
         assert worst.worst > 1 if instance.sense == "min" else worst.worst < 1
-        assert mp.run(instance, script["rule"], exact=True).ratio == pytest.approx(worst.worst)
+        benchmark = "optimum" if problem == "stable" else None
+        assert mp.run(instance, script["rule"], exact=True, benchmark=benchmark).ratio == pytest.approx(worst.worst)
