@@ -2,5 +2,9 @@
 
 from adversaries.pooling import constructions
 from adversaries.pooling.constructions_known import known_instances
+from adversaries.search.result import PROVERS
+from formulations.core.registry import deferred
 
 __all__ = ["constructions", "known_instances"]
+
+PROVERS.add("pooling", "prover", deferred("adversaries.pooling.proving:prove"))

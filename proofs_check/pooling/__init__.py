@@ -9,6 +9,7 @@ from proofs_check.pooling import (
     potentials,
     premises,
     remarks,
+    worst_cases,
 )
 
 __all__ = [
@@ -20,4 +21,5 @@ __all__ = [
     "potentials",
     "premises",
     "remarks",
+    "worst_cases",
 ]

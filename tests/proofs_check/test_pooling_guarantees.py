@@ -52,6 +52,9 @@ TURNS = [
     ("proposition-3.5.closed-form.nested", {"regret": proofs_regret.levels / 4}),
     ("proposition-7.10.closed-form", {"regret": proofs_regret.FAR_PRINTED * ALMOST}),
     ("proposition-7.10.closed-form.repaired", {"regret": proofs_regret.FAR_REPAIRED * ALMOST}),
+    ("worst-case.pb", {"share": ALMOST}),
+    ("worst-case.pb-window", {"share": ALMOST}),
+    ("worst-case.third", {"share": ALMOST}),
     ("footnote-1", {"share": ALMOST}),
     ("footnote-1.printed", {"relation": ">="}),
 ]

@@ -1,0 +1,132 @@
+"""Formulas over linear inequalities, decided and maximised by z3 in rational arithmetic."""
+
+import math
+import time
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import z3
+
+from formulations.core.errors import LimitError
+
+Form = Mapping[str, Fraction | int]
+"""Coefficients by variable. The constant term is under the empty name."""
+Point = defaultdict[str, Fraction]
+
+
+def minus(one: Form, other: Form) -> Form:
+    return {name: c for name in {**one, **other} if (c := one.get(name, 0) - other.get(name, 0))}
+
+
+def value_at(form: Form, point: Point) -> Fraction:
+    return Fraction(sum(c * point[name] if name else c for name, c in form.items()))
+
+
+class Atom(NamedTuple):
+    """The form is at least 0, or above 0 if `strict`."""
+
+    form: Form
+    strict: bool = False
+
+    def negated(self) -> "Atom":
+        return Atom(minus({}, self.form), not self.strict)
+
+
+@dataclass(frozen=True)
+class Either:
+    parts: list["Formula"]
+
+
+Formula = Atom | Either | list[Any]
+"""A list holds if all its parts do."""
+
+
+def equal(one: Form, other: Form) -> list[Atom]:
+    return [Atom(minus(one, other)), Atom(minus(other, one))]
+
+
+def in_unit_range(*names: str) -> list[Atom]:
+    return [atom for name in names for atom in (Atom({name: 1}), Atom({"": 1, name: -1}))]
+
+
+def face(formula: Formula, point: Point) -> list[Atom] | None:
+    """Inequalities that hold at the point and imply the formula; None if the formula fails there."""
+    if isinstance(formula, Atom):
+        value = value_at(formula.form, point)
+        return [formula] if value > 0 or (value == 0 and not formula.strict) else None
+    if isinstance(formula, Either):
+        return next((found for part in formula.parts if (found := face(part, point)) is not None), None)
+    atoms = []
+    for part in formula:
+        if (found := face(part, point)) is None:
+            return None
+        atoms += found
+    return atoms
+
+
+def _text(formula: Formula, names: dict[str, None]) -> str:
+    if isinstance(formula, Atom):
+        names.update(dict.fromkeys(formula.form))
+        scale = math.lcm(*(c.denominator for c in formula.form.values()))
+        sides = [["0.0"], ["0.0"]]
+        for name, c in formula.form.items():
+            size = f"{abs(c * scale)}.0"
+            sides[c < 0].append(f"(* {size} {name})" if name else size)
+        return f"({'>' if formula.strict else '>='} (+ {' '.join(sides[0])}) (+ {' '.join(sides[1])}))"
+    head, parts = ("or false", formula.parts) if isinstance(formula, Either) else ("and true", formula)
+    return f"({head} {' '.join(_text(part, names) for part in parts)})"
+
+
+def _script(formula: Formula) -> str:
+    names: dict[str, None] = {}
+    body = _text(formula, names)
+    return "".join(f"(declare-const {name} Real)" for name in names if name) + f"(assert {body})"
+
+
+def _answer(solver: Any, deadline: float) -> Point | None:
+    left = deadline - time.time()
+    if left <= 0:
+        raise TimeoutError
+    if left < 10**6:
+        solver.set("timeout", math.ceil(1000 * left) + 50)
+    verdict = solver.check()
+    if verdict == z3.unsat:
+        return None
+    if verdict == z3.sat:
+        model = solver.model()
+        return defaultdict(Fraction, {name.name(): Fraction(model[name].as_string()) for name in model.decls()})
+    reason = solver.reason_unknown()
+    if time.time() >= deadline or "timeout" in reason:
+        raise TimeoutError
+    if "interrupted" in reason or "cancel" in reason:  # z3 takes Ctrl-C for itself while it works
+        raise KeyboardInterrupt
+    raise LimitError(f"z3 could not decide a case: {reason}")
+
+
+class Region:
+    """A formula, to be asked about with further conditions. Past `deadline`, by `time.time`, it raises TimeoutError."""
+
+    def __init__(self, formula: Formula, deadline: float = math.inf) -> None:
+        self._solver, self._deadline = z3.SimpleSolver(), deadline
+        self._solver.from_string(_script(formula))
+
+    def point(self, condition: Formula) -> Point | None:
+        self._solver.push()
+        try:
+            self._solver.add(z3.parse_smt2_string(_script(condition)))
+            return _answer(self._solver, self._deadline)
+        finally:
+            self._solver.pop()
+
+
+def summit(atoms: list[Atom], name: str, deadline: float) -> Point:
+    """Where a variable is largest on the closure of a polyhedron, which must be non-empty and bound it."""
+    solver = z3.Optimize()
+    solver.from_string(_script([Atom(atom.form) for atom in atoms]))
+    solver.maximize(z3.Real(name))
+    point = _answer(solver, deadline)
+    assert point is not None
+    return point

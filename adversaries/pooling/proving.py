@@ -1,0 +1,141 @@
+"""The exact supremum of an index rule's regret over all types in [0, 1], under worst ties."""
+
+import time
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from functools import partial
+from typing import Any, NamedTuple
+
+from adversaries.linear import Atom, Formula, Region, face, summit
+from adversaries.pooling.proving_cases import Cases, Pairs, split
+from adversaries.search.result import NotProvable, Proof, WorstCase
+from adversaries.tracing import trace
+from formulations.core.clock import Stopwatch
+from formulations.core.errors import LimitError
+from formulations.core.work import SERIAL, Work
+from formulations.pooling import Pooling
+from online_algorithms.evaluation import run
+from online_algorithms.simulator import Algorithm, name_of, own_function
+
+MOST_JOBS = 14
+MOST_JOBS_WITH_WINDOW = 12
+NEARNESS = Fraction(1, 1000)
+"""How close a witness comes to a supremum that is not attained."""
+
+_CHUNK, _WAVE = 64, 512
+
+_REWARDS: dict[str, Callable[[Any, Any], Any]] = {
+    "min": min,
+    "close": lambda a, b: 1 - abs(a - b),
+    "far": lambda a, b: abs(a - b),
+}
+_POTENTIALS: dict[str, Callable[[Any], Any]] = {
+    "min": lambda a: a / 2,
+    "close": lambda a: Fraction(1, 2),
+    "far": lambda a: max(a, 1 - a) / 2,
+}
+
+
+class _Record(NamedTuple):
+    value: Fraction
+    attained: bool
+    types: list[Fraction]
+
+
+def _index(algorithm: Algorithm, reward: str) -> Callable[[Any, Any], Any]:
+    if (function := own_function(algorithm)) is not None:
+        return function
+    if algorithm == "greedy":
+        return _REWARDS[reward]
+    if algorithm == "pb":
+        return lambda a, b: _REWARDS[reward](a, b) - _POTENTIALS[reward](b)
+    raise NotProvable(f"{name_of(algorithm)} is not an index of two types; proofs cover greedy, pb and your own index")
+
+
+def _beating(best: _Record) -> Atom:
+    return Atom({"regret": 1, "": -best.value}, strict=best.attained)
+
+
+def _climb(cases: Cases, pairs: Pairs, atoms: list[Atom], inside: Any, deadline: float) -> _Record:
+    """The supremum on a polyhedron. It is the maximum on the closure, as the segment from a point `inside` shows."""
+    point = summit(atoms, "regret", deadline)
+    value, attained = point["regret"], True
+    if face(atoms, point) is None:
+        if (level := Region(atoms, deadline).point(Atom({"regret": 1, "": -value}))) is not None:
+            point = level
+        else:
+            attained, step = False, Fraction(1)
+            while step * (value - inside["regret"]) > NEARNESS:
+                step /= 10
+            names = {*point, *inside}
+            point = defaultdict(Fraction, {name: point[name] + step * (inside[name] - point[name]) for name in names})
+    return _Record(value, attained, [point[cases.types[job]] for job in cases.arrivals(pairs, point)])
+
+
+def _settle(cases: Cases, best: _Record, deadline: float, runs: Sequence[Pairs]) -> tuple[_Record, bool]:
+    """The record after these cases, and whether z3 has shown that none of them beats it."""
+    common = cases.common()
+    region = Region(common, deadline)
+    try:
+        for pairs in runs:
+            formula: Formula = cases.formula(pairs)
+            while (point := region.point([formula, _beating(best)])) is not None:
+                atoms = face([common, formula], point)
+                assert atoms is not None
+                best = _climb(cases, pairs, atoms, point, deadline)
+    except TimeoutError:
+        return best, False
+    return best, True
+
+
+def prove(
+    algorithm: Algorithm,
+    size: int,
+    objective: str = "regret",
+    options: Mapping[str, Any] | None = None,
+    clock: Stopwatch | None = None,
+    work: Work = SERIAL,
+    start: WorstCase | None = None,
+) -> Proof:
+    """The worst regret on exactly `size` jobs, with a witness that the simulator has replayed."""
+    settings, clock = {"reward": "min", "window": None, "ties": "worst", **(options or {})}, clock or Stopwatch()
+    reward, window = settings["reward"], settings["window"]
+    if objective != "regret":
+        raise NotProvable(f"proofs for pooling cover the regret, not the {objective}")
+    if settings["ties"] != "worst":
+        raise NotProvable(f"proofs for pooling cover worst ties, not {settings['ties']} ties")
+    if reward not in _REWARDS:
+        raise NotProvable(f"proofs for pooling cover the rewards {', '.join(_REWARDS)}")
+    index = trace(_index(algorithm, reward))
+    most = MOST_JOBS if window is None or window >= size - 1 else MOST_JOBS_WITH_WINDOW
+    if size > most:
+        raise LimitError(f"a proof covers at most {most} jobs in this setting, not {size}")
+
+    def replay(types: Sequence[Fraction]) -> tuple[Pooling, Fraction]:
+        instance = Pooling(reward=reward, types=types, window=window)
+        return instance, Fraction(run(instance, algorithm, exact=True, ties="worst").regret)
+
+    first = [Fraction(0)] * size if start is None or start.instance.size != size else list(start.instance.labels)
+    best, finished = _Record(replay(first)[1], True, first), True
+    cases = split(index, trace(_REWARDS[reward]), reward, size, window)
+    runs = list(cases.runs())
+    for done in range(0, len(runs), _WAVE):
+        work.report("proving", done, len(runs))
+        wave = runs[done : done + _WAVE]
+        chunks = [wave[at : at + _CHUNK] for at in range(0, len(wave), _CHUNK)]
+        settle = partial(_settle, cases, best, time.time() + clock.left)
+        for record, complete in Work(work.executor).map(settle, chunks, "proving"):
+            best, finished = max(best, record, key=lambda one: one[:2]), finished and complete
+        if not finished:
+            break
+    instance, regret = replay(best.types)
+    if not finished:
+        return Proof(regret, instance, proved=False)
+    work.report("proving", len(runs), len(runs))
+    distance = best.value - regret
+    if not (distance == 0 if best.attained else 0 < distance <= NEARNESS):
+        raise NotProvable(f"the simulator gives the witness a regret of {regret}, and the traced function {best.value}")
+    waiting = "no window" if window is None else f"a window of {window}"
+    scope = f"every instance of {size} jobs with types in [0, 1], the {reward} reward, {waiting} and worst ties"
+    return Proof(best.value, instance, True, best.attained, distance, scope)
