@@ -13,7 +13,6 @@ from formulations.core.clock import Stopwatch
 from online_algorithms.decimals import Exact
 from online_algorithms.evaluation import run
 
-
 REWARDS = {"min": min, "close": lambda a, b: 1 - abs(a - b), "far": lambda a, b: abs(a - b)}
 
 
