@@ -61,13 +61,18 @@ def parameters(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
     }
 
 
-def describe(function: Callable[..., Any], hidden: tuple[str, ...] = ()) -> str:
-    """The keys that a function takes, as they are written in a SPEC."""
-    return ",".join(
+def keys(function: Callable[..., Any], hidden: tuple[str, ...] = ()) -> list[str]:
+    """Each key that a function takes, as `key=default`."""
+    return [
         f"{name.replace('_', '-')}={'' if one.default in (one.empty, None) else one.default}"
         for name, one in parameters(function).items()
         if name not in hidden
-    )
+    ]
+
+
+def describe(function: Callable[..., Any], hidden: tuple[str, ...] = ()) -> str:
+    """The keys that a function takes, as they are written in a SPEC."""
+    return ",".join(keys(function, hidden))
 
 
 def summary(function: Callable[..., Any]) -> str:

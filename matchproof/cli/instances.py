@@ -30,7 +30,7 @@ class ImportCommand(TyperCommand):
     def format_epilog(self, ctx: Any, formatter: Any) -> None:
         for name, function in self.functions.everything().items():
             with formatter.section(f"Options for {name.partition('.')[0]}"):
-                formatter.write_text(" ".join(f"--{key}" for key in specs.describe(function).split(",") if key))
+                formatter.write_text(" ".join(f"--{key}" for key in specs.keys(function) if key))
                 formatter.write_text(" ".join((function.__doc__ or "").split()))
 
 
