@@ -28,6 +28,7 @@ from matchproof import bottleneck, pooling, reusable, stable, two_sided
 from matchproof._lazy import on_first_use
 from matchproof.bottleneck import Bottleneck
 from matchproof.checks import check, check_all, replay
+from matchproof.cluster import workers
 from matchproof.pooling import Pooling
 from matchproof.readers import read_trips
 from matchproof.reusable import Reusable
@@ -91,6 +92,7 @@ __all__ = [
     "train",
     "two_sided",
     "verify",
+    "workers",
     "worst_case",
     "write_model",
 ]

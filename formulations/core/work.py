@@ -29,5 +29,9 @@ class Work:
             self.report(label, done, len(items))
             yield result
 
+    def unordered(self, function: Callable[[T], R], items: Sequence[T], label: str) -> Iterator[tuple[int, R]]:
+        """Each item's position and result, as soon as it is finished."""
+        return enumerate(self.map(function, items, label))
+
 
 SERIAL = Work()

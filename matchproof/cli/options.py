@@ -20,3 +20,5 @@ Benchmark = Annotated[
     ),
 ]
 TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="Stop then, with the best answer so far.")]
+Jobs = Annotated[int | None, Option("--jobs", "-j", metavar="N", help="Use N processes; 0 means one for each core.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Use the Dask cluster whose scheduler is there.")]

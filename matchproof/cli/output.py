@@ -7,29 +7,35 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, redirect_stdout
 from typing import Any
 
-from formulations.core.work import Work
+from formulations.core.work import Progress, Work
+from matchproof.cluster import workers
 
 
 @contextmanager
-def working() -> Iterator[Work]:
+def working(jobs: int | None = None, scheduler: str | None = None) -> Iterator[Work]:
     """Long work. It has progress bars on a terminal, and whatever a user's code prints goes to standard error."""
-    with redirect_stdout(sys.stderr):
-        if not sys.stderr.isatty():
-            yield Work()
-            return
-        from rich.console import Console
-        from rich.markup import escape
-        from rich.progress import Progress
+    with redirect_stdout(sys.stderr), _bars() as progress, workers(jobs, scheduler, progress) as work:
+        yield work
 
-        with Progress(console=Console(stderr=True), transient=True) as bars:
-            tasks: dict[str, Any] = {}
 
-            def progress(label: str, done: float, total: float) -> None:
-                if label not in tasks:
-                    tasks[label] = bars.add_task(escape(label))
-                bars.update(tasks[label], completed=done, total=total, visible=done < total)
+@contextmanager
+def _bars() -> Iterator[Progress | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    import rich.progress
+    from rich.console import Console
+    from rich.markup import escape
 
-            yield Work(progress=progress)
+    with rich.progress.Progress(console=Console(stderr=True), transient=True) as bars:
+        tasks: dict[str, Any] = {}
+
+        def progress(label: str, done: float, total: float) -> None:
+            if label not in tasks:
+                tasks[label] = bars.add_task(escape(label))
+            bars.update(tasks[label], completed=done, total=total, visible=done < total)
+
+        yield progress
 
 
 def print_json(data: Mapping[str, Any]) -> None:
