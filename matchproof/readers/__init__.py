@@ -1,8 +1,9 @@
 """From trip and order files to instances."""
 
-from matchproof.readers import bottleneck, two_sided  # noqa: F401 (they register their importers)
+from matchproof.readers import bottleneck, pooling, two_sided  # noqa: F401 (they register their importers)
 from matchproof.readers.importers import IMPORTERS, Imported
 from matchproof.readers.layouts import read_trips
+from matchproof.readers.selection import Selection
 from matchproof.readers.trips import Trips
 
-__all__ = ["IMPORTERS", "Imported", "Trips", "read_trips"]
+__all__ = ["IMPORTERS", "Imported", "Selection", "Trips", "read_trips"]

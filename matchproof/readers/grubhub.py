@@ -11,13 +11,13 @@ from formulations.core.headers import Columns
 from formulations.core.numbers import Array, Numbers, times
 from formulations.core.tables import Table, read_table
 from matchproof.readers.folders import find_file
-from matchproof.readers.trips import Found
+from matchproof.readers.source import Part, Source
 
 _RESTAURANTS = Columns(["restaurant", "x", "y"])
 _NOWHERE = (np.nan, np.nan)
 
 
-def read_orders(orders: Table, path: Path) -> Found:
+def read_orders(orders: Table, path: Path) -> Source:
     """Trips from restaurant to customer, which start when the order is placed."""
     numbers = orders.numbers("x", "y", "placement_time")
     places = _restaurants(find_file(path.parent, "restaurants"), orders.decimal)
@@ -26,15 +26,19 @@ def read_orders(orders: Table, path: Path) -> Found:
     rows = orders.cells["restaurant"].replace_strict(names, range(len(names)), return_dtype=pl.Int64).to_numpy()
     rows = rows.astype(np.int64)  # also when there are none
     origins = np.array([match or _NOWHERE for match in matches]).reshape(-1, 2)[rows]
+    unknown = np.array([match is None for match in matches], dtype=bool)[rows]
+    origin = Part(
+        origins, {"unknown restaurant": unknown, "restaurant without coordinates": np.isnan(origins).any(axis=1)}
+    )
+    start = Part(_seconds(numbers[:, 2]))
     faults = {
         "wrong number of cells": orders.ragged,
         "missing or unreadable coordinate": np.isnan(numbers[:, :2]).any(axis=1),
         "missing or unreadable time": np.isnan(numbers[:, 2]),
-        "unknown restaurant": np.array([match is None for match in matches], dtype=bool)[rows],
-        "restaurant without coordinates": np.isnan(origins).any(axis=1),
     }
+    parts = {"start": lambda: start, "origin": lambda: origin, "destination": lambda: Part(numbers[:, :2])}
     repeats = ~orders.cells.select(pl.struct(pl.all()).is_first_distinct()).to_series().to_numpy()
-    return Found(orders.lines, np.hstack([origins, numbers[:, :2]]), _seconds(numbers[:, 2]), faults, repeats)
+    return Source(orders.lines, parts, lambda: repeats, faults)
 
 
 def _seconds(minutes: Array) -> Array:

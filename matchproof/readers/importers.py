@@ -1,17 +1,20 @@
 """What `matchproof import PROBLEM` runs.
 
 An importer is registered under the name "import". It takes a path, and its keyword-only parameters, annotated as int,
-float, str, bool, Fraction or Path (or one of those | None), become the command's options.
+float, str, bool, Fraction or Path (or one of those | None), become the command's options. `trip_importer` makes one
+from a conversion of trips, and gives it the options of `read_trips`.
 """
 
+import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from fractions import Fraction
+from typing import Any, TypeVar
 
-from formulations.core.files import FilePath
+from formulations.core import specs
 from formulations.core.instance import Instance
 from formulations.core.registry import Registry
 from matchproof.readers.layouts import read_trips
+from matchproof.readers.selection import Selection
 
 
 @dataclass(frozen=True)
@@ -24,17 +27,34 @@ class Imported:
     dropped: dict[str, int] = field(default_factory=dict)
     noted: dict[str, int] = field(default_factory=dict)
 
+    @classmethod
+    def of(cls, instance: Instance, trips: Selection) -> "Imported":
+        """An instance with the counts of the trips from which it was made."""
+        return cls(instance, trips.rows, trips.kept, trips.dropped, trips.noted)
+
 
 IMPORTERS: Registry[Callable[..., Imported]] = Registry("importer", "formulations")
 
+Conversion = TypeVar("Conversion", bound=Callable[..., Imported])
 
-@IMPORTERS.register("pooling", "import")
-def import_pooling(
-    path: FilePath, *, patience: Fraction | None = None, window: int | None = None, decimal: str | None = None
-) -> Imported:
-    """One job for each order. It waits `patience` seconds (by default 180), or else for `window` more arrivals.
 
-    `decimal` ("." or ",") states the decimal mark where the file leaves it open.
-    """
-    trips = read_trips(path, decimal=decimal)
-    return Imported(trips.pooling(patience, window), trips.rows, trips.kept, trips.dropped, trips.noted)
+def trip_importer(problem: str) -> Callable[[Conversion], Conversion]:
+    """Register `convert(trips, *, options)` as a problem's importer. An option of its own hides the reader's."""
+
+    def register(convert: Conversion) -> Conversion:
+        own = specs.parameters(convert)
+        shared = {name: one for name, one in specs.parameters(read_trips).items() if name not in own}
+
+        def importer(path: Any, **options: Any) -> Imported:
+            reading = {name: options.pop(name) for name in shared if name in options}
+            return convert(read_trips(path, **reading), **options)
+
+        every = own | shared
+        first = inspect.Parameter("path", inspect.Parameter.POSITIONAL_OR_KEYWORD)
+        vars(importer)["__signature__"] = inspect.Signature([first, *every.values()])
+        importer.__annotations__ = {name: one.annotation for name, one in every.items()}
+        importer.__doc__ = convert.__doc__
+        IMPORTERS.register(problem, "import")(importer)
+        return convert
+
+    return register

@@ -9,8 +9,10 @@ from formulations.core.errors import located
 from formulations.core.files import FilePath
 from formulations.core.headers import Columns
 from formulations.core.registry import deferred
+from matchproof.readers.filters import Filters
 from matchproof.readers.folders import find_file
-from matchproof.readers.trips import Found, Trips
+from matchproof.readers.source import Source
+from matchproof.readers.trips import Trips
 
 if TYPE_CHECKING:
     from formulations.core.tables import Table
@@ -21,7 +23,7 @@ class Layout:
     """A kind of trip file. `read` is given its table and its path."""
 
     columns: Columns
-    read: Callable[["Table", Path], Found]
+    read: Callable[["Table", Path], Source]
 
 
 LAYOUTS = (
@@ -32,7 +34,14 @@ LAYOUTS = (
 )
 
 
-def read_trips(path: FilePath, *, decimal: str | None = None) -> Trips:
+def read_trips(
+    path: FilePath,
+    *,
+    decimal: str | None = None,
+    box: str | None = None,
+    day: str | None = None,
+    rows: int | None = None,
+) -> Trips:
     """The trips in a Grubhub orders.txt, with restaurants.txt beside it, or in the folder that holds both.
 
     Bad rows are dropped and counted. `decimal` ("." or ",") states the decimal mark where the file leaves it open.
@@ -44,4 +53,4 @@ def read_trips(path: FilePath, *, decimal: str | None = None) -> Trips:
     table = read_table(file, *(layout.columns for layout in LAYOUTS), decimal=decimal)
     layout = next(layout for layout in LAYOUTS if layout.columns is table.header.columns)
     with located(file):
-        return Trips.of(layout.read(table, file))
+        return Trips(str(file), layout.read(table, file), Filters.of(box, day, rows))

@@ -1,97 +1,139 @@
 """Trips in one form, whatever file they came from, and the instances that they give."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from formulations.core.errors import InputError
+from formulations.core.errors import InputError, located, unknown
+from formulations.core.geography import to_metres
 from formulations.core.numbers import Array
-from formulations.pooling.instance import Pooling
+from matchproof.readers.filters import Filters
+from matchproof.readers.selection import Selection
+from matchproof.readers.source import NEEDS, Part, Source, sift
 
-PATIENCE = 180
-"""Seconds that a job waits, unless told otherwise."""
+if TYPE_CHECKING:
+    from formulations.bottleneck import Bottleneck
+    from formulations.pooling.instance import Pooling
+    from formulations.reusable import Reusable
+    from formulations.stable import Stable
+    from formulations.two_sided import TwoSided
 
-_FAR = 20  # times the median distance from the centre
-
-
-@dataclass(frozen=True, eq=False)
-class Found:
-    """What a layout makes of a file: one entry for each row, good or bad, in metres and seconds."""
-
-    lines: Array
-    routes: Array
-    """Origin x, y and destination x, y."""
-    starts: Array
-    faults: Mapping[str, Array]
-    """For each reason to drop a row, the rows to which it applies. A row counts under the first."""
-    repeats: Array
-    """Whether a row is the same as an earlier one."""
-    origin: tuple[float, float] | None = None
+_PLACES = ("origin", "destination")
 
 
-@dataclass(frozen=True, eq=False, repr=False)
 class Trips:
-    """The usable rows of a file, by start time and then by row. `kept` and the `dropped` add up to `rows`."""
+    """The rows of a trip file. A column is read, and its bad rows are dropped, only for a problem that needs it.
 
-    routes: Array
-    """Origin x, y and destination x, y, in metres."""
-    starts: Array
-    """In seconds."""
-    origin: tuple[float, float] | None
-    """The longitude and latitude from which metres were projected, if the file has degrees."""
-    rows: int
-    dropped: dict[str, int]
-    """Rows left out, by reason."""
-    noted: dict[str, int]
-    """Rows that were kept but look odd, by reason."""
+    `kept`, `dropped` and `noted` describe the rows that have a start, an origin and a destination.
+    """
 
-    @classmethod
-    def of(cls, found: Found) -> "Trips":
-        """Drop and count the bad rows. Raises InputError if none is left."""
-        keep = np.ones(len(found.lines), dtype=bool)
-        dropped, causes = {}, []
-        for reason, applies in found.faults.items():
-            if len(lines := found.lines[keep & applies]):
-                dropped[reason] = len(lines)
-                causes.append(f"{reason}: {len(lines)}, first on line {lines[0]}")
-            keep &= ~applies
-        if not keep.any():
-            raise InputError(f"no row is usable ({'; '.join(causes)})" if causes else "there is a header but no rows")
-        order = np.flatnonzero(keep)[np.argsort(found.starts[keep], kind="stable")]
-        routes, starts = found.routes[order], found.starts[order]
-        routes.flags.writeable = starts.flags.writeable = False
-        odd = {
-            "duplicate": found.repeats[order],
-            "zero length": (routes[:, :2] == routes[:, 2:]).all(axis=1),
-            "far outlier": _far(routes),
-        }
-        noted = {reason: int(applies.sum()) for reason, applies in odd.items() if applies.any()}
-        return cls(routes, starts, found.origin, len(keep), dropped, noted)
+    def __init__(self, name: str, source: Source, filters: Filters) -> None:
+        self.name, self.source, self.filters = name, source, filters
+        self._parts: dict[str, Part] = {}
+        self._selections: dict[tuple[str, ...], Selection] = {}
+
+    def has(self, need: str) -> bool:
+        """Whether the file gives a trip's "start", "end", "origin", "destination" or "vehicle"."""
+        return need in self.source.parts
+
+    def select(self, needs: Iterable[str], optional: Iterable[str] = ()) -> Selection:
+        """The rows that are sound in the start, in all `needs`, and in those of `optional` that the file has.
+
+        Raises InputError if the file lacks a need, or no row is left.
+        """
+        wanted = {"start", *needs, *filter(self.has, optional)}
+        if strange := wanted - set(NEEDS):
+            raise unknown("need", min(strange), NEEDS)
+        key = tuple(need for need in NEEDS if need in wanted)
+        if key not in self._selections:
+            with located(self.name):
+                if lacking := [self.source.lacks.get(need, f"it has no {need}") for need in key if not self.has(need)]:
+                    raise InputError("; ".join(dict.fromkeys(lacking)))
+                self._selections[key] = self._select({need: self._part(need) for need in key})
+        return self._selections[key]
+
+    def _part(self, need: str) -> Part:
+        if need not in self._parts:
+            self._parts[need] = self.source.parts[need]()
+        return self._parts[need]
+
+    def _select(self, parts: dict[str, Part]) -> Selection:
+        start, places = parts["start"].values, {need: parts[need] for need in _PLACES if need in parts}
+        if len({place.degrees for place in places.values()}) > 1:
+            raise InputError("one end of the trips is in degrees and the other is not; state the unit with --units")
+        faults = [*self.source.faults.items(), *(fault for part in parts.values() for fault in part.faults.items())]
+        if "end" in parts:
+            faults.append(("ends before it starts", parts["end"].values < start))
+        faults += [("outside the box", self.filters.outside(one.values, one.degrees)) for one in places.values()]
+        faults.append(("on another day", self.filters.on_another_day(start)))
+        keep, dropped = sift(faults, self.source.lines)
+        rows = np.flatnonzero(keep)
+        if self.filters.rows is not None and len(rows) > self.filters.rows:
+            dropped["after the rows asked for"], rows = len(rows) - self.filters.rows, rows[: self.filters.rows]
+        order = rows[np.argsort(start[rows], kind="stable")]
+        fields: dict[str, Any] = {need: part.values[order] for need, part in parts.items()}
+        for need, place in places.items():
+            if place.degrees:
+                if "centre" not in fields:
+                    fields["centre"] = self._centre(place)
+                fields[f"{need}_degrees"] = fields[need]
+                fields[need] = to_metres(fields[need], fields["centre"]).round(2) + 0.0
+        return Selection(len(keep), dropped, self.source.repeats()[order], **fields)
+
+    def _centre(self, place: Part) -> tuple[float, float]:
+        """The median of all sound points in the box, so that every day and every problem gets the same plane."""
+        faults: list[Array] = [*self.source.faults.values(), *place.faults.values()]
+        sound = ~np.any([*faults, self.filters.outside(place.values, True)], axis=0)
+        longitude, latitude = np.quantile(place.values[sound], 0.5, axis=0, method="lower").tolist()
+        return round((longitude + 180) % 360 - 180, 6), round(latitude, 6)
+
+    @property
+    def rows(self) -> int:
+        return len(self.source.lines)
 
     @property
     def kept(self) -> int:
-        return len(self.starts)
+        return self.select((), _PLACES).kept
+
+    @property
+    def dropped(self) -> dict[str, int]:
+        """Rows left out, by reason."""
+        return self.select((), _PLACES).dropped
+
+    @property
+    def noted(self) -> dict[str, int]:
+        """Rows that were kept but look odd, by reason."""
+        return self.select((), _PLACES).noted
 
     def __repr__(self) -> str:
         return f"Trips(rows={self.rows}, kept={self.kept}, dropped={self.dropped}, noted={self.noted})"
 
-    def pooling(self, patience: object = None, window: object = None) -> Pooling:
+    def _instance(self, problem: str, **options: Any) -> Any:
+        return getattr(import_module(f"matchproof.readers.{problem}"), f"to_{problem}")(self, **options).instance
+
+    def pooling(self, patience: object = None, window: object = None) -> "Pooling":
         """One job for each trip. It waits `patience` seconds (by default 180), or else for `window` more arrivals."""
-        if patience is None and window is None:
-            patience = PATIENCE
-        return Pooling(
-            reward="planar",
-            trips=self.routes,
-            times=None if patience is None else self.starts,
-            patience=patience,
-            window=window,
-            origin=self.origin,
-        )
+        instance: Pooling = self._instance("pooling", patience=patience, window=window)
+        return instance
 
+    def reusable(self, **options: Any) -> "Reusable":
+        """Vehicles at docks and types of request, with the options of `matchproof import reusable`."""
+        instance: Reusable = self._instance("reusable", **options)
+        return instance
 
-def _far(routes: Array) -> Array:
-    points = routes.reshape(-1, 2)
-    distances = np.hypot(*(points - np.median(points, axis=0)).T)
-    typical = np.median(distances)
-    return (distances.reshape(-1, 2).max(axis=1) > _FAR * typical) & (typical > 0)
+    def stable(self, **options: Any) -> "Stable":
+        """Workers and types of task, with the options of `matchproof import stable`."""
+        instance: Stable = self._instance("stable", **options)
+        return instance
+
+    def two_sided(self, **options: Any) -> "TwoSided":
+        """A task at each pickup and a worker at each drop-off, with `patience`, `worker_patience` and `radius`."""
+        instance: TwoSided = self._instance("two_sided", **options)
+        return instance
+
+    def bottleneck(self, **options: Any) -> "Bottleneck":
+        """A request at each pickup and a worker at each drop-off, who moves at `speed` km per hour."""
+        instance: Bottleneck = self._instance("bottleneck", **options)
+        return instance

@@ -1,0 +1,35 @@
+"""From trips to delivery pooling."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from formulations.pooling.instance import Pooling
+from matchproof.readers.importers import Imported, trip_importer
+from matchproof.readers.selection import Selection
+from matchproof.readers.trips import Trips
+
+NEEDS = ("start", "origin", "destination")
+PATIENCE = 180
+"""Seconds that a job waits, unless told otherwise."""
+
+
+@trip_importer("pooling")
+def to_pooling(trips: Trips, *, patience: Fraction | None = None, window: int | None = None) -> Imported:
+    """One job for each trip. It waits `patience` seconds (by default 180), or else for `window` more arrivals."""
+    chosen = trips.select(NEEDS)
+    return Imported.of(jobs(chosen, patience, window), chosen)
+
+
+def jobs(trips: Selection, patience: object = None, window: object = None) -> Pooling:
+    """As `to_pooling`, for trips already selected, such as those of one day."""
+    if patience is None and window is None:
+        patience = PATIENCE
+    return Pooling(
+        reward="planar",
+        trips=np.hstack([trips.origin, trips.destination]),
+        times=None if patience is None else trips.start,
+        patience=patience,
+        window=window,
+        origin=trips.centre,
+    )

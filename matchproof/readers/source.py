@@ -1,0 +1,54 @@
+"""What a layout makes of a file: one entry for each row, good or bad, worked out only when a problem asks."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from formulations.core.errors import InputError
+from formulations.core.numbers import Array
+
+NEEDS = ("origin", "destination", "start", "end", "vehicle")
+"""What a problem may ask of a trip. Faults are counted in this order."""
+
+Faults = Mapping[str, Array]
+"""For each reason to drop a row, the rows to which it applies."""
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """One need for every row: seconds, a pair of coordinates or a vehicle's code."""
+
+    values: Array
+    faults: Faults = field(default_factory=dict)
+    degrees: bool = False
+    """Whether a place is a longitude and a latitude, and not metres."""
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A file's rows. `parts` has the needs that it can meet, and `lacks` says for the others what is missing."""
+
+    lines: Array
+    parts: Mapping[str, Callable[[], Part]]
+    repeats: Callable[[], Array]
+    """Whether a row is the same as an earlier one."""
+    faults: Faults = field(default_factory=dict)
+    """Faults of a row as a whole."""
+    lacks: Mapping[str, str] = field(default_factory=dict)
+
+
+def sift(faults: list[tuple[str, Array]], lines: Array) -> tuple[Array, dict[str, int]]:
+    """Which rows to keep, and how many go for each reason: a row counts under its first. Raises InputError if all go."""
+    keep = np.ones(len(lines), dtype=bool)
+    dropped: dict[str, int] = {}
+    first: dict[str, int] = {}
+    for reason, applies in faults:
+        if len(hit := lines[keep & applies]):
+            dropped[reason] = dropped.get(reason, 0) + len(hit)
+            first[reason] = min(first.get(reason, hit[0]), hit[0])
+        keep &= ~applies
+    if not keep.any():
+        causes = "; ".join(f"{reason}: {count:,}, first on line {first[reason]}" for reason, count in dropped.items())
+        raise InputError(f"no row is usable ({causes})" if causes else "there is a header but no rows")
+    return keep, dropped
