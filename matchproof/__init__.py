@@ -43,9 +43,11 @@ from proofs_check.own_claims import claim
 if TYPE_CHECKING:
     from formulations.core.model_files import write_model
     from formulations.core.printed import solve_model
+    from matchproof.experiments.running import experiment
 
 __getattr__ = on_first_use(
     __name__,
+    experiment="matchproof.experiments.running",
     solve_model="formulations.core.printed",
     write_model="formulations.core.model_files",
 )
@@ -78,6 +80,7 @@ __all__ = [
     "check",
     "check_all",
     "claim",
+    "experiment",
     "generate",
     "load",
     "model",

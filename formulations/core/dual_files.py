@@ -42,8 +42,13 @@ def write_duals(duals: Duals, path: FilePath) -> None:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(_COLUMNS)
-    writer.writerows(("'" + name if _FORMULA.match(name) else name, index, value) for name, index, value in rows)
+    writer.writerows((as_text(name), index, value) for name, index, value in rows)
     write_text(path, text.getvalue())
+
+
+def as_text(cell: str) -> str:
+    """Text as a CSV file holds it, so that no spreadsheet takes it for a formula."""
+    return "'" + cell if _FORMULA.match(cell) else cell
 
 
 def read_duals(path: FilePath) -> Duals:

@@ -5,7 +5,7 @@ import sys
 import typer
 
 from formulations.core.errors import MatchproofError
-from matchproof.cli import algorithms, benchmarks, claims, games, instances, search
+from matchproof.cli import algorithms, benchmarks, claims, experiments, games, instances, search
 
 app = typer.Typer(
     help="Benchmarks, duals, adversaries and checked theorems for online matching.",
@@ -29,6 +29,7 @@ app.command()(algorithms.train)
 app.command(context_settings=instances.FREE_OPTIONS, cls=search.SearchCommand)(search.search)
 app.command()(claims.check)
 app.command()(claims.replay)
+app.command(context_settings=instances.FREE_OPTIONS)(experiments.experiment)
 app.command("list")(instances.list_)
 
 

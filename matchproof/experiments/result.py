@@ -22,6 +22,8 @@ class Experiment:
     """What each study in the column `experiment` does."""
     reused: int = 0
     """How many cells came from the store."""
+    skipped: dict[str, str] = field(default_factory=dict, repr=False)
+    """The studies that could not use the data, each with the reason."""
 
     @property
     def frame(self) -> "pl.DataFrame":
@@ -37,4 +39,4 @@ class Experiment:
         write_table(path, self.rows)
 
     def to_dict(self) -> dict[str, Any]:
-        return {"name": self.name, "rows": self.rows, "reused": self.reused}
+        return {"name": self.name, "rows": self.rows, "reused": self.reused, "skipped": self.skipped}

@@ -9,6 +9,7 @@ import numpy as np
 
 from formulations.core.registry import Registry
 from online_algorithms.evaluation import confidence_interval
+from online_algorithms.simulator import Algorithm, name_of, own_function
 
 Row = dict[str, Any]
 """Text, numbers or None: the setting's factors, `algorithm`, `trials`, and each measure with its bounds."""
@@ -90,3 +91,13 @@ def summarise(trials: Sequence[Mapping[str, Any]]) -> Row:
 def seeds(seed: int, count: int, stream: int = 0) -> list[int]:
     """Seeds for independent trials. Other values of `seed` or `stream` give unrelated ones, such as for training."""
     return np.random.SeedSequence(seed, spawn_key=(stream,)).generate_state(count).tolist()
+
+
+def labelled(algorithms: Iterable[Algorithm]) -> dict[str, Algorithm]:
+    """A user's algorithms by name. A file is loaded here, so that it fails early and workers are sent it."""
+    named: dict[str, Algorithm] = {}
+    for number, algorithm in enumerate(algorithms, start=1):
+        own_function(algorithm)
+        name = name_of(algorithm)
+        named[f"{name} ({number})" if name in named else name] = algorithm
+    return named

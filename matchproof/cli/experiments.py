@@ -1,0 +1,113 @@
+"""The command that reruns the papers' experiments."""
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+import matchproof as mp
+from formulations.core.errors import InputError
+from matchproof.cli.instances import free_options
+from matchproof.cli.options import AsJson, Jobs, Scheduler, Seed
+from matchproof.cli.output import print_json, print_table, text, working
+
+
+def experiment(
+    words: Annotated[list[str] | None, Argument(metavar="[PROBLEM | PROBLEM.STUDY]")] = None,
+    full: Annotated[bool, Option("--full", help="Run at the paper's size, which can take hours.")] = False,
+    data: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Your trips. The options with which `import` reads a file apply here too."),
+    ] = None,
+    algorithms: Annotated[
+        list[str] | None,
+        Option("--algorithm", "-a", metavar="SPEC", help="Compare this algorithm, or file.py:object, as well."),
+    ] = None,
+    seed: Seed = 0,
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="TABLE", help="Write the rows as .csv or .parquet.")
+    ] = None,
+    store: Annotated[
+        Path | None,
+        Option(metavar="DIR", help="Keep finished cells here, to resume from. By default, beside -o or in --report."),
+    ] = None,
+    report: Annotated[Path | None, Option(metavar="DIR", help="Write an HTML page there.")] = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    listing: Annotated[bool, Option("--list", help="List the studies and run none.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Rerun the papers' experiments: all, a problem's, or one study. Quick and synthetic by default."""
+    from matchproof.experiments.running import studies_named
+    from matchproof.experiments.tables import check_table_path
+
+    names, reading = free_options(words or [])
+    if len(names) > 1:
+        raise InputError(f"expected one problem or study, got {names}; a file of trips goes after --data")
+    name = names[0] if names else None
+    if listing:
+        studies = [{"name": key, "about": study.about} for key, study in studies_named(name).items()]
+        if as_json:
+            print_json({"studies": studies})
+        else:
+            print_table(["study", "about"], (list(study.values()) for study in studies))
+        return
+    if output is not None:
+        check_table_path(output)
+        if data is not None and data.exists() and output.exists() and output.samefile(data):
+            raise InputError(f"{output}: this is the data; choose another name for the table")
+    if store is None:
+        store = output.with_name(f"{output.name}.cells") if output else report / "cells" if report else None
+    options: dict[str, Any] = {"full": full, "data": data, "seed": seed, "algorithms": algorithms or (), "store": store}
+    with working(jobs, scheduler) as work:
+        result = mp.experiment(name, work=work, reading=reading, **options)
+        if output is not None:
+            result.save(output)
+        page = None if report is None else mp.report(result, report)
+    for study, reason in result.skipped.items():
+        print(f"skipped {study}: {reason}", file=sys.stderr)
+    if as_json:
+        print_json(result.to_dict())
+        return
+    for study, about in result.about.items():
+        print(f"{study}: {about}")
+        _print_study([row for row in result.rows if row["experiment"] == study])
+    print("± is half the width of a 95% confidence interval.")
+    if result.reused:
+        print(f"cells taken from {store}: {result.reused}")
+    for kind, path in (("table", output), ("report", page)):
+        if path is not None:
+            print(f"{kind}: {path}")
+
+
+def _print_study(rows: Sequence[dict[str, Any]]) -> None:
+    """Settings that all rows share go above the table, and a measure shares a column with its bounds."""
+    from matchproof.experiments.tables import columns_of
+
+    names = columns_of(rows)
+    measures = [name for name in names if f"{name}_low" in names]
+    bounds = {name + end for name in measures for end in ("_low", "_high")}
+    columns = [name for name in names if name != "experiment" and name not in bounds]
+    columns = [name for name in columns if any(row.get(name) is not None for row in rows)]
+    shared = [
+        name
+        for name in columns
+        if name not in (*measures, "algorithm") and len(rows) > 1 and len({row.get(name) for row in rows}) == 1
+    ]
+    if shared:
+        print(text({name: rows[0][name] for name in shared}))
+    columns = [name for name in columns if name not in shared]
+    print_table(columns, ([_cell(row, name) for name in columns] for row in rows))
+    print()
+
+
+def _cell(row: dict[str, Any], name: str) -> Any:
+    value, low, high = (row.get(name + end) for end in ("", "_low", "_high"))
+    if not isinstance(value, float):
+        return value
+    mean = f"{value:.0f}" if 1000 <= abs(value) < 1e15 else f"{value:.4g}"
+    if low is None or high is None or high - low <= 1e-12 * abs(value):
+        return mean
+    return f"{mean} ±{float(f'{(high - low) / 2:.2g}'):g}"
