@@ -1,6 +1,6 @@
 """From trip and order files to instances."""
 
-from matchproof.readers import bottleneck, pooling, two_sided  # noqa: F401 (they register their importers)
+from matchproof.readers import bottleneck, pooling, reusable, stable, two_sided  # noqa: F401 (they register their importers)
 from matchproof.readers.importers import IMPORTERS, Imported
 from matchproof.readers.layouts import read_trips
 from matchproof.readers.selection import Selection

@@ -1,0 +1,138 @@
+"""The experiments in Section 5 of Dickerson, Sankararaman, Srinivasan and Xu."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from formulations.core.numbers import Array
+from matchproof.experiments.replays import compare, days_of, made_up, source
+from matchproof.experiments.study import EXPERIMENTS, Cell, Plot, Row, Study, estimate, seeds
+from matchproof.readers import read_trips
+from matchproof.readers.history import day_of
+from matchproof.readers.reusable import RESOURCES, STEP, Demand, select
+from matchproof.readers.reusable_laws import FITS
+from matchproof.readers.selection import DAY, Selection
+
+ALGORITHMS = ("alg-lp", "alg-sc-lp", "greedy", "uniform", "epsilon-greedy", "adap", "bid-price")
+_MODELS = list(product(("kiid", "kad"), ("normal", "power")))
+_TRAINING, _MONTH = 12, 31
+_HOUR = 3600 // STEP
+
+
+def _taxis(rng: np.random.Generator, cabs: int, days: int) -> Selection:
+    """Ten trips a day for each cab, near its home, with a peak in the morning and another in the evening."""
+    count = 10 * cabs * days
+    cab, homes = rng.integers(cabs, size=count), rng.normal(0, 2000, (cabs, 2))
+    origin = homes[cab] + rng.normal(0, 1000, (count, 2))
+    destination = origin / 2 + rng.normal(0, 2000, (count, 2))
+    hour = rng.normal(rng.choice([9, 18], count, p=[0.4, 0.6]), 3) % 24
+    start = rng.integers(days, size=count) * DAY + np.floor(hour * 3600)
+    seconds = (180 + np.linalg.norm(destination - origin, axis=1) / 6) * rng.lognormal(0, 0.35, count)
+    return made_up(start, origin, destination, end=start + seconds.round(), vehicle=cab)
+
+
+def _demand(full: bool, data: Path | None, seed: int, reading: Mapping[str, Any] | None) -> Demand:
+    """Training days are drawn at random, 12 in 31 as in the paper. A single day leaves nothing to replay."""
+    cabs, rng = RESOURCES if full else 6, np.random.default_rng(seeds(seed, 1, 1))
+    trips = _taxis(rng, cabs, _MONTH) if data is None else select(read_trips(data, **(reading or {})))
+    days = rng.permutation(days_of(trips)).tolist()
+    count = min(_TRAINING, max(1, round(len(days) * _TRAINING / _MONTH)))
+    training, replayed = sorted(days[:count]), sorted(days[count : _MONTH if full else count + 3])
+    if trips.vehicle is not None:
+        cabs = min(cabs, len(np.unique(trips.vehicle[np.isin(day_of(trips.start), training)])))
+    requests = None if full else 60
+    return Demand.of(trips, training, replayed, cabs, requests, cell=2000 if full else 3000, seed=seed)
+
+
+def _algorithms(
+    full: bool,
+    data: Path | None,
+    seed: int,
+    *,
+    algorithms: Sequence[str] = (),
+    reading: Mapping[str, Any] | None = None,
+) -> list[Cell]:
+    inputs = {"demand": _demand(full, data, seed, reading)}
+    shared = {"data": source(data), "algorithms": [*ALGORITHMS, *algorithms], "trials": 1000 if full else 100}
+    return [
+        Cell(_race, {"arrivals": arrivals, "occupation": law, "seed": seed, **shared}, inputs)
+        for arrivals, law in _MODELS
+    ]
+
+
+def _race(
+    demand: Demand, data: str, arrivals: str, occupation: str, algorithms: list[str], trials: int, seed: int
+) -> Iterator[Row]:
+    refine = demand.least_refinement("kad")  # it serves KIID too, so that both replay the same sequences
+    instance = demand.instance(arrivals, occupation, refine)
+    replays = [demand.sequence(day, refine)[0] for day in demand.replayed if (demand.day == day).any()]
+    setting = {"data": data, "model": f"{arrivals}, {occupation}", "arrivals": arrivals, "occupation": occupation}
+    size = {"resources": instance.resources, "types": instance.types, "rounds": instance.rounds}
+    return (setting | size | row for row in compare(instance, replays, algorithms, trials, seed))
+
+
+def _laws(full: bool, data: Path | None, seed: int, *, reading: Mapping[str, Any] | None = None) -> list[Cell]:
+    settings, inputs = (
+        {"data": source(data), "full": full, "seed": seed},
+        {"demand": _demand(full, data, seed, reading)},
+    )
+    return [Cell(_arrival_laws, settings, inputs), Cell(_occupation_laws, settings, inputs)]
+
+
+def _held_out(demand: Demand) -> tuple[str, list[Array]]:
+    """The requests of each day that fits are judged on: the other days, or failing those the training days."""
+    others = ~demand.trains
+    name, days = ("test days", demand.day[others]) if others.any() else ("training days", demand.day)
+    return name, [demand.day == day for day in np.unique(days)]
+
+
+def _arrival_laws(demand: Demand, data: str, full: bool, seed: int) -> Iterator[Row]:
+    width = _HOUR if demand.steps > 3 * _HOUR else 1
+    starts, (name, days) = np.arange(0, demand.steps, width), _held_out(demand)
+    seen = np.array([np.bincount((demand.clock[day] // width).astype(int), minlength=len(starts)) for day in days])
+    series = {name: seen}
+    for model in "kad", "kiid":
+        counts, divisor = demand.rates(model)
+        series[model] = np.add.reduceat(counts.sum(axis=0), starts)[None] / divisor
+    for law, table in series.items():
+        for start, column in zip(starts.tolist(), table.T, strict=True):
+            yield {"data": data, "law": law, "step": start, "trials": len(column), **estimate("requests", column)}
+
+
+def _occupation_laws(demand: Demand, data: str, full: bool, seed: int) -> Iterator[Row]:
+    name, days = _held_out(demand)
+    series = {name: [dict(FITS["empirical"](demand.duration[day])) for day in days]}
+    series |= {law: [dict(fit(demand.duration[demand.trains]))] for law, fit in FITS.items()}
+    for law, tables in series.items():
+        for away in range(1, int(np.quantile(demand.duration, 0.99)) + 3):
+            shares = [table.get(away, 0) for table in tables]
+            yield {"data": data, "law": law, "steps_away": away, "trials": len(shares), **estimate("share", shares)}
+
+
+EXPERIMENTS.add(
+    "reusable",
+    "algorithms",
+    Study(
+        "All algorithms against the LP, under KIID and KAD arrivals and normal and power-law occupations.",
+        _algorithms,
+        [
+            Plot(f"Ratio to the LP on {days} days", "model", "ratio", where={"days": days}, kind="bar")
+            for days in ("sampled", "replayed")
+        ],
+    ),
+)
+EXPERIMENTS.add(
+    "reusable",
+    "laws",
+    Study(
+        "The fitted laws of arrival and occupation against the data, in steps of five minutes.",
+        _laws,
+        [
+            Plot("Requests through the day", "step", "requests", series="law"),
+            Plot("Occupation time", "steps_away", "share", series="law"),
+        ],
+    ),
+)

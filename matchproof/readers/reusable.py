@@ -1,0 +1,214 @@
+"""From trips to reusable resources, after Section 5 of Dickerson, Sankararaman, Srinivasan and Xu."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
+
+import numpy as np
+
+from formulations.core import limits
+from formulations.core.errors import InputError, LimitError, unknown
+from formulations.core.numbers import Array, positive, whole, within
+from formulations.reusable import Reusable
+from formulations.reusable.occupation import to_table
+from matchproof.readers.history import Sieve, centres, day_of, kinds_of, one_replay, read_hours, split_days
+from matchproof.readers.importers import Imported, trip_importer
+from matchproof.readers.reusable_laws import FITS
+from matchproof.readers.selection import DAY, Selection
+from matchproof.readers.trips import Trips
+
+RESOURCES, CELL, STEP, SPEED, ALPHA = 30, 2000.0, 300, 20.0, 0.5
+_DAILY_REQUESTS = 288  # the paper's fleet meets one every five minutes
+
+
+@trip_importer("reusable")
+def to_reusable(
+    trips: Trips,
+    *,
+    resources: int | None = None,
+    requests: int | None = None,
+    cell: float = CELL,
+    alpha: float = ALPHA,
+    step: int = STEP,
+    refine: int | None = None,
+    arrivals: Literal["kad", "kiid"] = "kad",
+    occupation: Literal["normal", "power", "empirical"] = "normal",
+    speed: float = SPEED,
+    hours: str | None = None,
+    train: str | None = None,
+    replay: str | None = None,
+    seed: int = 0,
+) -> Imported:
+    """Sample `resources` vehicles (30), each docked at its commonest pickup cell; their trips are the requests.
+
+    Without vehicle ids, the docks are the busiest cells and about `requests` trips a day (288) are sampled. A type is
+    a pair of cells of `cell` metres. Rates are learnt for each `step` seconds from the `train` days, and a step has
+    `refine` rounds, by default as many as are needed. `replay` names the day for the sequence. Without end times, a
+    trip runs straight at `speed` km per hour.
+    """
+    chosen = select(trips)
+    days = split_days(day_of(chosen.start), train, replay)
+    one_replay(days[1])
+    demand = Demand.of(chosen, *days, resources, requests, cell, step, speed, hours, seed)
+    if refine is None:
+        refine = max(demand.least_refinement(arrivals), demand.busiest_replayed_step())
+    sequence, late = demand.sequence(days[1][0], whole(refine, "refine", 1)) if days[1] else (None, {})
+    instance = demand.instance(arrivals, occupation, refine, alpha, sequence)
+    return Imported(instance, chosen.rows, chosen.kept, chosen.dropped, chosen.noted | demand.noted | late)
+
+
+def select(trips: Trips) -> Selection:
+    return trips.select(("origin", "destination"), ("end", "vehicle"))
+
+
+@dataclass(frozen=True, eq=False)
+class Demand:
+    """A fleet's docks and its requests, in order of time, on the training days and those to replay."""
+
+    docks: Array
+    types: Array
+    """The centres of each type's first and last cell."""
+    kind: Array
+    day: Array
+    clock: Array
+    """When each request came, in steps since the first round."""
+    duration: Array
+    """In steps."""
+    trains: Array
+    replayed: list[int]
+    training_days: int
+    steps: int
+    noted: dict[str, int]
+
+    @classmethod
+    def of(
+        cls,
+        trips: Selection,
+        training: list[int],
+        replayed: list[int],
+        resources: int | None = None,
+        requests: int | None = None,
+        cell: float = CELL,
+        step: int = STEP,
+        speed: float = SPEED,
+        hours: str | None = None,
+        seed: int = 0,
+    ) -> "Demand":
+        rng, step = np.random.default_rng(whole(seed, "seed")), whole(step, "step", 1, DAY)
+        day, time, pickups = day_of(trips.start), trips.start % DAY, centres(trips.origin, cell)
+        sieve, trains = Sieve(trips.kept), np.isin(day, training)
+        sieve.keep(trains | np.isin(day, replayed), "on another day")
+        first, last = (
+            (time.min() // step * step, (time.max() // step + 1) * step) if hours is None else read_hours(hours)
+        )
+        sieve.keep((first <= time) & (time < last), "outside the hours")
+        history = sieve.used & trains
+        if not history.any():
+            raise InputError(f"hours: no trip of the training days starts within {hours}")
+        count = RESOURCES if resources is None else whole(resources, "resources", 1, 100_000)
+        if trips.vehicle is None:
+            docks = np.resize(_busiest(pickups[history]), (count, 2))
+            requests = _DAILY_REQUESTS if requests is None else requests
+        else:
+            known = np.unique(trips.vehicle[history])
+            if resources is not None and count > len(known):
+                raise InputError(f"resources: the training trips name only {len(known)} vehicles, not {count}")
+            fleet = np.sort(rng.permutation(known)[:count])
+            docks = np.array([_busiest(pickups[history & (trips.vehicle == one)])[0] for one in fleet])
+            sieve.keep(np.isin(trips.vehicle, fleet), "another vehicle")
+        if requests is not None:
+            sieve.sample(trains, whole(requests, "requests", 1) * len(training), rng)
+        used = sieve.used
+        types, kind = kinds_of(np.hstack([pickups[used], centres(trips.destination[used], cell)]))
+        clock, duration = (time[used] - first) / step, _seconds(trips, speed)[used] / step
+        steps = math.ceil((last - first) / step)
+        return cls(
+            docks, types, kind, day[used], clock, duration, trains[used], replayed, len(training), steps, sieve.noted
+        )
+
+    def rates(self, arrivals: str) -> tuple[Array, int]:
+        """The expected requests of each type in each step, as counts and their common divisor."""
+        if arrivals not in ("kad", "kiid"):
+            raise unknown("arrivals", arrivals, ("kad", "kiid"))
+        self._check_size(1)
+        counts = np.zeros((len(self.types), self.steps), dtype=np.int64)
+        np.add.at(counts, (self.kind[self.trains], self.clock[self.trains].astype(np.int64)), 1)
+        if arrivals == "kad":
+            return counts, self.training_days
+        return np.broadcast_to(counts.sum(axis=1, keepdims=True), counts.shape), self.training_days * self.steps
+
+    def least_refinement(self, arrivals: str) -> int:
+        """The fewest rounds in a step at which no round's probabilities sum above 1."""
+        counts, divisor = self.rates(arrivals)
+        return -(-int(counts.sum(axis=0).max()) // divisor)
+
+    def busiest_replayed_step(self) -> int:
+        counts = (np.bincount(self.clock[self.day == day].astype(np.int64)).max(initial=1) for day in self.replayed)
+        return int(max(counts, default=1))
+
+    def instance(
+        self, arrivals: str, occupation: str, refine: int, alpha: float = ALPHA, sequence: object = None
+    ) -> Reusable:
+        if occupation not in FITS:
+            raise unknown("occupation", occupation, FITS)
+        if refine < (least := self.least_refinement(arrivals)):
+            raise InputError(f"refine: with {refine}, a round's probabilities would sum above 1; use {least} or more")
+        self._check_size(refine)
+        counts, divisor = self.rates(arrivals)
+        shares = np.array([Fraction(count, divisor * refine) or 0 for count in range(counts.max() + 1)], dtype=object)
+        edges = [
+            {"resource": resource, "type": kind, "weight": weight}
+            for resource, row in enumerate(self._weights(alpha).tolist())
+            for kind, weight in enumerate(row)
+        ]
+        return Reusable(
+            resources=len(self.docks),
+            arrivals=shares[counts].repeat(refine, axis=1),
+            edges=edges,
+            occupation=to_table(FITS[occupation](self.duration[self.trains] * refine)),
+            sequence=sequence,
+        )
+
+    def _weights(self, alpha: float) -> Array:
+        """In kilometres: the trip, less alpha times the way from the dock to its start and back from its end."""
+        start, end, docks = self.types[:, :2], self.types[:, 2:], self.docks[:, None]
+        empty = np.linalg.norm(start - docks, axis=2) + np.linalg.norm(end - docks, axis=2)
+        metres = np.linalg.norm(end - start, axis=1) - float(within(alpha, "alpha", 0)) * empty
+        return np.maximum(metres, 0).round() / 1000
+
+    def sequence(self, day: int, refine: int) -> tuple[list[int | None], dict[str, int]]:
+        """A day's requests in order, one to a round. Those that their own step cannot hold wait, and are counted."""
+        self._check_size(refine)
+        kinds, clock = self.kind[self.day == day], self.clock[self.day == day]
+        step, place = clock.astype(np.int64), np.arange(len(clock))
+        behind = np.searchsorted(step, step, side="right") - place  # this request and the later ones of its step
+        wanted = np.maximum(np.minimum((clock * refine).astype(np.int64), (step + 1) * refine - behind), step * refine)
+        rounds = np.maximum.accumulate(wanted - place) + place
+        held = rounds < self.steps * refine
+        sequence: list[int | None] = [None] * (self.steps * refine)
+        for at, kind in zip(rounds[held].tolist(), kinds[held].tolist(), strict=True):
+            sequence[at] = kind
+        late = {"replayed in a later step": held & (rounds // refine > step), "unused: no round left": ~held}
+        return sequence, {reason: int(applies.sum()) for reason, applies in late.items() if applies.any()}
+
+    def _check_size(self, refine: int) -> None:
+        types, rounds = len(self.types), self.steps * refine
+        if types * max(rounds, len(self.docks)) > limits.COUNT:
+            raise LimitError(
+                f"{types:,} types times {rounds:,} rounds, or {len(self.docks):,} resources, passes the limit of "
+                f"{limits.COUNT:,}; use larger cells, fewer hours, or fewer resources or requests"
+            )
+
+
+def _busiest(cells: Array) -> Array:
+    """The distinct cells, from the commonest; ties go west and then south."""
+    distinct, counts = np.unique(cells, axis=0, return_counts=True)
+    return distinct[np.argsort(-counts, kind="stable")]
+
+
+def _seconds(trips: Selection, speed: float) -> Array:
+    pace = 3.6 / float(positive(speed, "speed"))
+    if trips.end is None:
+        return np.minimum(np.linalg.norm(trips.destination - trips.origin, axis=1) * pace, DAY)
+    return np.minimum(trips.end - trips.start, DAY)

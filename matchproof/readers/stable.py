@@ -1,0 +1,154 @@
+"""From trips to online stable matching, after Section 6.1 of Zhao, Xu, Shi, Tong, Zhou and Zeng."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from formulations.core.errors import InputError, LimitError, unknown
+from formulations.core.numbers import Array, whole, within
+from formulations.stable import Stable
+from matchproof.readers.history import Sieve, centres, day_of, kinds_of, one_replay, read_hours, split_days
+from matchproof.readers.importers import Imported, trip_importer
+from matchproof.readers.selection import DAY, Selection
+from matchproof.readers.stable_rates import PREDICTORS, keeping_total, nearest
+from matchproof.readers.trips import Trips
+
+WORKERS, CELL, RADIUS, LONGEST = 500, 500.0, 500.0, 10
+_HALF_HOUR = 1800
+_ENOUGH = 100  # trips on an average day, below which the default period is widened
+_EDGES = 2_000_000
+
+
+@trip_importer("stable")
+def to_stable(
+    trips: Trips,
+    *,
+    workers: int | None = None,
+    tasks: int | None = None,
+    cell: float = CELL,
+    radius: float = RADIUS,
+    longest: int = LONGEST,
+    predict: Literal["average", "regression"] = "average",
+    rounding: Literal["nearest", "total"] | None = None,
+    hours: str | None = None,
+    train: str | None = None,
+    replay: str | None = None,
+    seed: int = 0,
+) -> Imported:
+    """Sample `workers` vehicles (500), each at its first pickup, who serve the tasks within `radius` metres.
+
+    A type is a cell of `cell` metres and a length of 1 to `longest` km, which is its profit. Rates are predicted from
+    the `train` days for the `hours`, by default the busiest half hour; `tasks` samples about so many trips a day.
+    `replay` names the day for the sequence.
+    """
+    chosen = select(trips)
+    days = split_days(day_of(chosen.start), train, replay)
+    one_replay(days[1])
+    city = City.of(chosen, *days, tasks, cell, longest, hours, seed)
+    count = min(WORKERS, len(city.drivers)) if workers is None else workers
+    instance, sequences = city.instance(count, radius, predict, rounding)
+    if sequences:
+        instance = instance.replace(sequence=sequences[0])
+    return Imported(instance, chosen.rows, chosen.kept, chosen.dropped, chosen.noted | city.noted)
+
+
+def select(trips: Trips) -> Selection:
+    return trips.select(("origin", "destination"), ("vehicle",))
+
+
+@dataclass(frozen=True, eq=False)
+class City:
+    """Drivers in a random order, and the tasks of each day."""
+
+    drivers: Array
+    types: Array
+    """The centre of each type's cell, and its length in kilometres."""
+    history: Array
+    """A row of counts for each training day."""
+    replays: list[Array]
+    seed: int
+    noted: dict[str, int]
+
+    @classmethod
+    def of(
+        cls,
+        trips: Selection,
+        training: list[int],
+        replayed: list[int],
+        tasks: int | None = None,
+        cell: float = CELL,
+        longest: int = LONGEST,
+        hours: str | None = None,
+        seed: int = 0,
+    ) -> "City":
+        rng, longest = np.random.default_rng(whole(seed, "seed")), whole(longest, "longest", 1, 100_000)
+        day, time = day_of(trips.start), trips.start % DAY
+        sieve, trains = Sieve(trips.kept), np.isin(day, training)
+        drivers = trips.origin[trains]
+        if trips.vehicle is not None:
+            drivers = drivers[np.unique(trips.vehicle[trains], return_index=True)[1]]
+        drivers = rng.permutation(drivers)
+        sieve.keep(trains | np.isin(day, replayed), "on another day")
+        length = nearest(np.linalg.norm(trips.destination - trips.origin, axis=1) / 1000)
+        sieve.keep((length >= 1) & (length <= longest), "too short or too long")
+        first, last = _peak(time[sieve.used & trains], len(training)) if hours is None else read_hours(hours)
+        sieve.keep((first <= time) & (time < last), "outside the hours")
+        if not (sieve.used & trains).any():
+            within_hours = "" if hours is None else f" starts within {hours} and"
+            raise InputError(f"no trip of the training days{within_hours} has a length of 1 to {longest} km")
+        if tasks is not None:
+            sieve.sample(trains, whole(tasks, "tasks", 1) * len(training), rng)
+        used = sieve.used
+        types, kind = kinds_of(np.column_stack([centres(trips.origin[used], cell), length[used]]))
+        history = np.array([np.bincount(kind[day[used] == one], minlength=len(types)) for one in training])
+        return cls(
+            drivers, types, history, [kind[day[used] == one] for one in replayed], whole(seed, "seed"), sieve.noted
+        )
+
+    def rates(self, predict: str = "average", rounding: str | None = None) -> Array:
+        """Rounded as in the paper unless told otherwise, or unless that would lose half of the tasks."""
+        if predict not in PREDICTORS:
+            raise unknown("predict", predict, PREDICTORS)
+        if rounding not in (None, "nearest", "total"):
+            raise unknown("rounding", rounding, ("nearest", "total"))
+        seen = self.history.any(axis=0)  # a type that only a replayed day has must not inform the prediction
+        expected = np.zeros(len(self.types))
+        expected[seen] = PREDICTORS[predict](self.history[:, seen])
+        rates = nearest(expected)
+        if rounding == "total" or (rounding is None and 2 * rates.sum() <= expected.sum()):
+            rates[seen] = keeping_total(expected[seen], np.random.default_rng([self.seed, 1]))
+        if not rates.any():
+            raise InputError("every predicted rate rounds to 0; use more hours, larger cells, or the rounding `total`")
+        return rates
+
+    def instance(
+        self, workers: int, radius: float = RADIUS, predict: str = "average", rounding: str | None = None
+    ) -> tuple[Stable, list[list[int]]]:
+        """The instance, and the sequence of each day to replay. A type of rate 0 stays only if it is replayed."""
+        if whole(workers, "workers", 1) > len(self.drivers):
+            raise InputError(f"workers: the training days give only {len(self.drivers)} drivers, not {workers}")
+        reach, drivers = float(within(radius, "radius", 0)), self.drivers[: whole(workers, "workers")]
+        rates = self.rates(predict, rounding)
+        kept = np.unique(np.concatenate([np.flatnonzero(rates), *self.replays]))
+        edges: list[dict[str, float]] = []
+        for task, centre in enumerate(self.types[kept, :2]):
+            metres = np.hypot(*(drivers - centre).T).round(2)
+            near = np.flatnonzero(metres <= reach)
+            if len(edges) + len(near) > _EDGES:
+                raise LimitError(
+                    f"the graph passes the limit of {_EDGES:,} edges; use fewer workers or a smaller radius"
+                )
+            edges += [{"worker": one, "task": task, "distance": float(metres[one])} for one in near.tolist()]
+        instance = Stable(workers=len(drivers), profits=self.types[kept, 2], edges=edges, rates=rates[kept].tolist())
+        return instance, [np.searchsorted(kept, day).tolist() for day in self.replays]
+
+
+def _peak(times: Array, days: int) -> tuple[int, int]:
+    """The busiest half hour of the clock, doubled while it holds too few trips."""
+    before = np.concatenate(([0], np.bincount((times // _HALF_HOUR).astype(np.int64), minlength=48).cumsum()))
+    for width in 1, 2, 4, 8, 16, 32:
+        counts = before[width:] - before[:-width]
+        if counts.max() >= _ENOUGH * days:
+            return int(counts.argmax()) * _HALF_HOUR, (int(counts.argmax()) + width) * _HALF_HOUR
+    return 0, DAY
