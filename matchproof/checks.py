@@ -13,6 +13,7 @@ from formulations.core.work import SERIAL, Work
 from matchproof.readers import IMPORTERS
 from online_algorithms.simulator import Algorithm
 from proofs_check import checking, replaying
+from proofs_check.claim import CLAIMS
 from proofs_check.finding import Finding
 from proofs_check.witness import Witness
 
@@ -24,6 +25,8 @@ class DataFolder:
     root: Path
 
     def find(self, name: str) -> Path | None:
+        if not self.root.is_dir():
+            raise InputError(f"{self.root}: there is no such folder of data; every worker needs it at this path")
         return next((path for path in (self.root / name, self.root / f"{name}.gz") if path.is_file()), None)
 
     def __call__(self, problem: str, name: str, **options: Any) -> Instance | None:
@@ -67,6 +70,11 @@ def check_all(
     return list(
         checking.check_all(prefixes, algorithm=algorithm, seed=seed, data=_folder(data), examples=examples, work=work)
     )
+
+
+def check_ids(ids: list[str], *, data: FilePath | None, work: Work, **options: Any) -> list[Finding]:
+    """Check exactly these claims. As a prefix, an id might select others too."""
+    return list(checking.check_each([CLAIMS.named(id) for id in ids], work, data=_folder(data), **options))
 
 
 def replay(

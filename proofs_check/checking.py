@@ -1,10 +1,12 @@
 """The one way in which every claim is checked, by the command line and by the tests alike."""
 
+import importlib
 from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import Any
 
 from adversaries.hunt import hunt
+from formulations.core import specs
 from formulations.core.clock import Stopwatch
 from formulations.core.errors import InputError, unknown
 from formulations.core.numbers import whole
@@ -96,6 +98,7 @@ def check_claim(
             evidence=evidence,
             witness=instance,
             parameters=parameters,
+            rule=context.algorithm,
             seconds=clock.seconds,
         )
     verdict: Verdict = "cited" if claim.is_cited or tally.cases == 0 else "held"
@@ -138,9 +141,21 @@ def check_all(
         if len({one.id.partition(".")[0] for one in claims}) > 1:
             raise InputError("an algorithm belongs to one problem: name it, or a claim, as in `check pooling -a pb`")
         claims = [one for one in claims if one.default_algorithm is not None] or claims
-    check = partial(_check_named, algorithm=algorithm, seed=seed, data=data, examples=examples)
-    return work.map(check, [one.id for one in claims], "claims")
+    return check_each(claims, work, algorithm=algorithm, seed=seed, data=data, examples=examples)
 
 
-def _check_named(id: str, **options: Any) -> Finding:
+def check_each(claims: list[Claim], work: Work, **options: Any) -> Iterator[Finding]:
+    """Workers find a claim by its id, or in its file. One that the running program defined is checked here."""
+    if isinstance(options.get("algorithm"), str):
+        specs.user_object(options["algorithm"])  # a file is sent to workers once it has been run
+    homes = {one.id: getattr(one.measure, "home", None) for one in claims}
+    sent = {id: home for id, home in homes.items() if home is None or home.startswith(specs.USER_PREFIX)}
+    found = work.map(partial(_check_named, **options), list(sent.items()), "claims")
+    return (next(found) if one.id in sent else check_claim(one, **options) for one in claims)
+
+
+def _check_named(named: tuple[str, str | None], **options: Any) -> Finding:
+    id, home = named
+    if home is not None:
+        importlib.import_module(home)
     return check_claim(CLAIMS.named(id), **options)

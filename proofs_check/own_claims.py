@@ -89,6 +89,7 @@ def _guarded(measure: Callable[..., Any]) -> Callable[..., list[Comparison]]:
             )
         return listed
 
+    vars(guarded)["home"] = getattr(measure, "__module__", None) or "__main__"
     return guarded
 
 

@@ -73,7 +73,7 @@ class Chain:
     """Into how many parts each range is cut, stage by stage."""
     start: Point | None
     deadline: float
-    """By `time.monotonic`."""
+    """By `time.time`, which other machines share."""
 
 
 class _Stop(BaseException):
@@ -108,7 +108,7 @@ class _Walk:
         self.seen: dict[Point, Number] = {}
 
     def score(self, point: Point) -> Number:
-        if time.monotonic() >= self.chain.deadline or self.tally.evaluations >= self.chain.steps:
+        if time.time() >= self.chain.deadline or self.tally.evaluations >= self.chain.steps:
             raise _Stop
         if point not in self.seen:
             self.tally.evaluations += 1

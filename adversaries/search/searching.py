@@ -15,7 +15,7 @@ from adversaries.search.shrink import shrink
 from adversaries.search.space import Point, Space
 from formulations.core.clock import Stopwatch
 from formulations.core.errors import LimitError
-from formulations.core.work import Work
+from formulations.core.work import Interrupted, Work
 from online_algorithms.simulator import name_of
 
 GRIDS = ((4, 8), (2, 4, 8, 16), (3, 6, 12), (4, 8, 16, 32), (6, 12, 24), (4, 8), (7, 14), (5, 10, 20))
@@ -36,7 +36,7 @@ def search(judge: Judge, name: str, clock: Stopwatch, evaluations: int | None, k
     judge, sampled = _probe(judge, rng, tally)
     budget = evaluations or default_evaluations(judge, sampled)
     endless = evaluations is None and math.isfinite(clock.limit)
-    deadline = time.monotonic() + SEARCH_SHARE * clock.left
+    deadline = time.time() + SEARCH_SHARE * clock.left
     instance = None
     try:
         seeds = [point for point in judge.space.known(judge.algorithm) if _inside(judge.space, point)] if known else []
@@ -50,19 +50,21 @@ def search(judge: Judge, name: str, clock: Stopwatch, evaluations: int | None, k
             chains = [
                 Chain(rng.getrandbits(32), steps, g, start, deadline) for g, start in zip(grids, starts, strict=True)
             ]
-            if tally.interrupted or time.monotonic() >= deadline:
+            if tally.interrupted or time.time() >= deadline:
                 break
             for part in work.map(partial(run_chain, judge), chains, "refining" if number % 2 else "searching"):
                 tally.add(part)
                 if tally.interrupted:
                     break
-        late = time.monotonic() >= deadline
+        late = time.time() >= deadline
         if tally.point is not None and not tally.interrupted:
             trials = count()
             most = max(100, budget // 4)
             for simpler in shrink(judge, tally.point, tally.score, lambda: clock.expired or next(trials) >= most):
                 instance = simpler
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as stop:
+        for part in stop.results if isinstance(stop, Interrupted) else ():
+            tally.add(part)
         tally.interrupted = True
     if tally.point is None:
         raise LimitError(

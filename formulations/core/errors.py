@@ -31,6 +31,12 @@ class SolverError(MatchproofError):
     exit_status = 3
 
 
+class WorkerError(MatchproofError):
+    """Parallel work failed: a worker died repeatedly, or the cluster went away."""
+
+    exit_status = 3
+
+
 @contextmanager
 def located(place: object) -> Iterator[None]:
     """Put `place`, such as a file name, in front of any input error raised inside."""

@@ -21,7 +21,7 @@ from formulations.core.errors import AlgorithmError, InputError, shown, unknown
 from formulations.core.numbers import exact, whole
 
 _FILE_SPEC = re.compile(r"(?P<file>.+\.py)(?::(?P<name>[^:]*))?")
-_PACKAGES = ("formulations", "online_algorithms", "bounds", "adversaries", "proofs_check", "matchproof")
+PACKAGES = ("formulations", "online_algorithms", "bounds", "adversaries", "proofs_check", "matchproof")
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _READERS: dict[Any, Callable[[Any, str], Any]] = {
     int: lambda value, key: whole(value, key, low=None),
@@ -31,6 +31,12 @@ _READERS: dict[Any, Callable[[Any, str], Any]] = {
     str: lambda value, key: str(value),
     Path: lambda value, key: Path(value),
 }
+
+USER_PREFIX = "matchproof_user_"
+LOADED: dict[str, tuple[Path, bytes]] = {}
+"""The full path and the source of each user's file that has been run, by the name given. Workers are sent these."""
+RECEIVED: dict[str, tuple[Path, bytes]] = {}
+"""In a worker, those that it was sent. They take the place of its own disk."""
 
 
 def parse(spec: str) -> tuple[str, dict[str, str]]:
@@ -121,7 +127,7 @@ def user_object(spec: str) -> Any:
     match = _FILE_SPEC.fullmatch(spec.strip())
     if not match:
         return None
-    path = Path(match["file"]).expanduser()
+    path = Path(match["file"])
     module = user_module(path)
     found = getattr(module, match["name"] or "", None)
     if found is None:
@@ -132,16 +138,26 @@ def user_object(spec: str) -> Any:
 
 def user_module(file: Any) -> Any:
     """A user's Python file, which is run once."""
+    given = str(Path(file))
+    if given in RECEIVED:
+        return _module(*RECEIVED[given])
     path = Path(file).expanduser()
     if not path.is_file():
         raise InputError(f"{path}: there is no such file")
-    return _module(path.resolve(), path.read_bytes())
+    found = path.resolve(), path.read_bytes()
+    module = _module(*found)
+    LOADED[given] = found
+    return module
+
+
+def module_name(path: Path, source: bytes) -> str:
+    return USER_PREFIX + hashlib.sha256(bytes(path) + source).hexdigest()[:12]
 
 
 @cache
 def _module(path: Path, source: bytes) -> Any:
     """Run a user's file under a name of its own, so that it hides none of ours. It may import its neighbours."""
-    name = f"matchproof_user_{hashlib.sha256(bytes(path) + source).hexdigest()[:12]}"
+    name = module_name(path, source)
     module = importlib.util.module_from_spec(importlib.machinery.ModuleSpec(name, None, origin=str(path)))
     module.__file__ = str(path)
     sys.modules[name] = module
@@ -157,7 +173,7 @@ def _module(path: Path, source: bytes) -> Any:
 def own_traceback(error: BaseException) -> str:
     """The traceback of an exception caught around a call to a user's code, without any frame of ours."""
     root = Path(__file__).parents[2]
-    ours = [root / package for package in _PACKAGES]
+    ours = [root / package for package in PACKAGES]
     report = traceback.TracebackException.from_exception(error)
     link: traceback.TracebackException | None = report
     while link is not None:

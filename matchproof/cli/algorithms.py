@@ -7,8 +7,9 @@ from typer import Argument, Option
 
 import matchproof as mp
 from formulations.core.errors import InputError
-from matchproof.cli.options import AsJson, Benchmark, InstanceFile, OneAlgorithm, Output, Seed
-from matchproof.cli.output import print_json, print_table, show, text, working
+from matchproof.cli.options import AsJson, Benchmark, InstanceFile, Jobs, OneAlgorithm, Output, Report, Scheduler, Seed
+from matchproof.cli.output import print_json, print_table, show, text, working, write_report
+from matchproof.report import page_in
 from online_algorithms.simulator import simulator_of
 
 
@@ -31,12 +32,17 @@ def run(
         ),
     ] = None,
     benchmark: Benchmark = None,
+    report: Report = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
     as_json: AsJson = False,
 ) -> None:
     """Run algorithms on an instance, and compare them with a benchmark."""
     instance = mp.load(path)
     loaded = None if prices is None else simulator_of(instance.problem).read_prices(prices)
-    with working() as work:
+    if report is not None:
+        page_in(report)
+    with working(jobs, scheduler) as work:
         results = [
             mp.run(
                 instance,
@@ -55,7 +61,12 @@ def run(
     against = {key: rows[0][key] for key in ("benchmark", "benchmark_value")}
     if as_json:
         print_json({"problem": instance.problem, **against, "results": rows})
-        return
+    else:
+        _print_results(rows, against)
+    write_report(results, report, as_json)
+
+
+def _print_results(rows: list[dict[str, Any]], against: dict[str, Any]) -> None:
     columns = [
         key
         for key in dict.fromkeys(key for row in rows for key in row)
@@ -80,13 +91,15 @@ def train(
     algorithm: OneAlgorithm = None,
     output: Output = None,
     seed: Seed = 0,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
     as_json: AsJson = False,
 ) -> None:
     """Fit an algorithm's table to past instances, such as -a ad:cells=100 or -a adaptive-h:episodes=1000."""
     if algorithm is None or output is None:
         raise InputError("name the algorithm with -a and the table's file with -o; `matchproof list` shows the choices")
     days = [mp.load(path) for path in paths]
-    with working() as work:
+    with working(jobs, scheduler) as work:
         table = mp.train(days, algorithm, output=output, seed=seed, work=work)
     summary = {"algorithm": algorithm, "instances": len(days), "file": str(output), **getattr(table, "summary", dict)()}
     curve = None if as_json else summary.pop("curve", None)

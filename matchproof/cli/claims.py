@@ -8,8 +8,10 @@ from typer import Argument, Exit, Option
 
 import matchproof as mp
 from formulations.core.errors import InputError
-from matchproof.cli.options import AsJson, OneAlgorithm, Seed
-from matchproof.cli.output import print_json, print_table, working
+from matchproof.checks import check_ids
+from matchproof.cli.options import AsJson, Jobs, OneAlgorithm, Report, Scheduler, Seed
+from matchproof.cli.output import print_json, print_table, working, write_report
+from matchproof.report import page_in
 from proofs_check.finding import Finding
 from proofs_check.own_claims import load_claims
 
@@ -30,6 +32,9 @@ def check(
     data: DataFolder = None,
     witnesses: Annotated[Path | None, Option(metavar="DIR", help="Save each witness there, as ID.json.")] = None,
     verbose: Annotated[bool, Option("--verbose", "-v", help="Also print each statement and scope.")] = False,
+    report: Report = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
     as_json: AsJson = False,
 ) -> None:
     """Check the papers' claims. With -a, check their guarantees on another algorithm. With --claims, check yours."""
@@ -39,9 +44,11 @@ def check(
             witnesses.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise InputError(f"{witnesses}: cannot make this folder: {error.strerror}") from None
-    with working() as work:
-        if own and not prefixes:  # by whole id: as a prefix, it might select claims of the papers too
-            findings = [mp.check(id, algorithm=algorithm, seed=seed, data=data, examples=examples) for id in own]
+    if report is not None:
+        page_in(report)
+    with working(jobs, scheduler) as work:
+        if own and not prefixes:
+            findings = check_ids(own, algorithm=algorithm, seed=seed, data=data, examples=examples, work=work)
         else:
             findings = mp.check_all(
                 *prefixes or (), algorithm=algorithm, seed=seed, data=data, examples=examples, work=work
@@ -53,6 +60,7 @@ def check(
         print_json({"claims": [finding.to_dict() for finding in findings]})
     else:
         _print(findings, verbose or len(findings) <= 3)
+    write_report(findings, report, as_json)
     raise Exit(0 if all(finding.is_expected for finding in findings) else 1)
 
 

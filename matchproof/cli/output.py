@@ -5,6 +5,7 @@ import math
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, redirect_stdout
+from pathlib import Path
 from typing import Any
 
 from formulations.core.work import Progress, Work
@@ -36,6 +37,15 @@ def _bars() -> Iterator[Progress | None]:
             bars.update(tasks[label], completed=done, total=total, visible=done < total)
 
         yield progress
+
+
+def write_report(results: Any, folder: Path | None, as_json: bool) -> None:
+    """The page, if one was asked for. Its pictures may run a user's code again, which prints to standard error."""
+    if folder is not None:
+        with redirect_stdout(sys.stderr):
+            page = report(results, folder)
+        if not as_json:
+            print(f"report: {page}")
 
 
 def print_json(data: Mapping[str, Any]) -> None:

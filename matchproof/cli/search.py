@@ -11,8 +11,9 @@ from formulations.core.errors import InputError
 from formulations.core.files import check_writable
 from formulations.core.interrupts import deferred_stop
 from matchproof.cli.instances import ImportCommand, free_options
-from matchproof.cli.options import AsJson, Output, Seed, TimeLimit
-from matchproof.cli.output import show, working
+from matchproof.cli.options import AsJson, Jobs, Output, Report, Scheduler, Seed, TimeLimit
+from matchproof.cli.output import show, working, write_report
+from matchproof.report import page_in
 
 
 class SearchCommand(ImportCommand):
@@ -32,6 +33,9 @@ def search(
     seed: Seed = 0,
     known: Annotated[bool, Option(help="Start from the known adversaries too.")] = True,
     output: Output = None,
+    report: Report = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
     as_json: AsJson = False,
 ) -> None:
     """Look for the instance of a given size on which an algorithm does worst. Ctrl-C keeps the best so far."""
@@ -40,7 +44,9 @@ def search(
         raise InputError(f"expected one problem, as in `search pooling -a pb --size 6`; got {places}")
     check_writable(output)
     read = specs.arguments(SPACES.get(places[0], "space"), options)
-    with working() as work:
+    if report is not None:
+        page_in(report)
+    with working(jobs, scheduler) as work:
         found = mp.worst_case(
             places[0],
             algorithm,
@@ -63,6 +69,7 @@ def search(
         record |= {"instance": output or repr(found.instance)}
         record |= {"attained": None, "distance": None} if found.attained else {"attained": "false"}
     show(record, as_json)
+    write_report(found, report, as_json)
     if found.status == "interrupted":
         raise Exit(130)
     if prove and not found.proved and (found.refusal is None or found.status == "size limit"):

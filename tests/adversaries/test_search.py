@@ -1,5 +1,4 @@
 import json
-from concurrent.futures import Executor
 from fractions import Fraction
 from itertools import product
 from random import Random
@@ -27,9 +26,10 @@ def test_search_does_as_well_as_listing_a_grid():
 
 
 def test_the_order_in_which_chains_run_changes_nothing():
-    class Backwards(Executor):
-        def map(self, function, items):
-            return [function(item) for item in items[::-1]][::-1]
+    class Backwards:
+        def completed(self, function, items):
+            for position in reversed(range(len(items))):
+                yield position, lambda result=function(items[position]): result  # noqa: B008
 
     one, other = (mp.worst_case("pooling", index, size=5, evaluations=120, work=w) for w in (Work(), Work(Backwards())))
     assert one.instance == other.instance
