@@ -10,6 +10,7 @@ from typing import Any
 
 from formulations.core.work import Progress, Work
 from matchproof.cluster import workers
+from matchproof.report import report
 
 
 @contextmanager
