@@ -6,7 +6,9 @@ input; Numba is imported only then, and its machine code is cached on disk.
 
 import hashlib
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from types import FunctionType
@@ -22,6 +24,7 @@ PLAIN_STEPS = 200_000
 _known_to_numba: dict[Callable[..., Any], bool] = {}
 _steps_taken: dict[Callable[..., Any], float] = {}
 _lock = threading.RLock()
+_eager = ContextVar("eager", default=False)
 
 
 def kernel(function: F) -> F:
@@ -32,7 +35,17 @@ def kernel(function: F) -> F:
 
 def sized(function: F, steps: float) -> F:
     """The kernel in the form that suits a call of about `steps` loop steps."""
-    return function if steps < PLAIN_STEPS else compiled(function)
+    return compiled(function) if steps >= PLAIN_STEPS or (steps > 0 and _eager.get()) else function
+
+
+@contextmanager
+def eagerly() -> Iterator[None]:
+    """Compile for small input too, so that running times can be compared across sizes and algorithms."""
+    token = _eager.set(True)
+    try:
+        yield
+    finally:
+        _eager.reset(token)
 
 
 def warmed(function: F, steps: float, repeats: int = 1) -> F:
