@@ -22,29 +22,31 @@ _TRAINING, _MONTH = 12, 31
 _HOUR = 3600 // STEP
 
 
-def _taxis(rng: np.random.Generator, cabs: int, days: int) -> Selection:
-    """Ten trips a day for each cab, near its home, with a peak in the morning and another in the evening."""
+def _taxis(rng: np.random.Generator, cabs: int, days: int, hours: int) -> Selection:
+    """Ten trips a day for each cab, near its home, in a day of so many hours that has two peaks."""
     count = 10 * cabs * days
     cab, homes = rng.integers(cabs, size=count), rng.normal(0, 2000, (cabs, 2))
     origin = homes[cab] + rng.normal(0, 1000, (count, 2))
     destination = origin / 2 + rng.normal(0, 2000, (count, 2))
     hour = rng.normal(rng.choice([9, 18], count, p=[0.4, 0.6]), 3) % 24
-    start = rng.integers(days, size=count) * DAY + np.floor(hour * 3600)
+    start = rng.integers(days, size=count) * DAY + np.floor(hour * 3600 * hours / 24)
     seconds = (180 + np.linalg.norm(destination - origin, axis=1) / 6) * rng.lognormal(0, 0.35, count)
     return made_up(start, origin, destination, end=start + seconds.round(), vehicle=cab)
 
 
 def _demand(full: bool, data: Path | None, seed: int, reading: Mapping[str, Any] | None) -> Demand:
     """Training days are drawn at random, 12 in 31 as in the paper. A single day leaves nothing to replay."""
-    cabs, rng = RESOURCES if full else 6, np.random.default_rng(seeds(seed, 1, 1))
-    trips = _taxis(rng, cabs, _MONTH) if data is None else select(read_trips(data, **(reading or {})))
+    cabs, rng = RESOURCES if full else 5, np.random.default_rng(seeds(seed, 1, 1))
+    trips = (
+        _taxis(rng, cabs, _MONTH, 24 if full else 3) if data is None else select(read_trips(data, **(reading or {})))
+    )
     days = rng.permutation(days_of(trips)).tolist()
     count = min(_TRAINING, max(1, round(len(days) * _TRAINING / _MONTH)))
     training, replayed = sorted(days[:count]), sorted(days[count : _MONTH if full else count + 3])
     if trips.vehicle is not None:
         cabs = min(cabs, len(np.unique(trips.vehicle[np.isin(day_of(trips.start), training)])))
-    requests = None if full else 60
-    return Demand.of(trips, training, replayed, cabs, requests, cell=2000 if full else 3000, seed=seed)
+    requests = None if full else 10 * cabs
+    return Demand.of(trips, training, replayed, cabs, requests, cell=3000 if full else 4000, seed=seed)
 
 
 def _algorithms(

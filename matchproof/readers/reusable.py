@@ -116,7 +116,13 @@ class Demand:
                 raise InputError(f"resources: the training trips name only {len(known)} vehicles, not {count}")
             fleet = np.sort(rng.permutation(known)[:count])
             docks = np.array([_busiest(pickups[history & (trips.vehicle == one)])[0] for one in fleet])
-            sieve.keep(np.isin(trips.vehicle, fleet), "another vehicle")
+            own = np.isin(trips.vehicle, fleet)
+            on_duty = len(np.unique(np.column_stack([day, trips.vehicle])[history & own], axis=0)) / len(training)
+            for one in replayed:  # on a day that the fleet did not work, as many other vehicles stand in for it
+                if not own[today := sieve.used & (day == one)].any():
+                    others = rng.permutation(np.unique(trips.vehicle[today]))[: math.ceil(on_duty)]
+                    own |= today & np.isin(trips.vehicle, others)
+            sieve.keep(own, "another vehicle")
         if requests is not None:
             sieve.sample(trains, whole(requests, "requests", 1) * len(training), rng)
         used = sieve.used
