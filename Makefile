@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: run test lint clean
 
 run: .venv/ready
-	$(BIN)/matchproof check
+	$(BIN)/matchproof check --jobs 2 --report report
 
 test: lint
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal -q

@@ -31,6 +31,7 @@ from matchproof.checks import check, check_all, replay
 from matchproof.cluster import workers
 from matchproof.pooling import Pooling
 from matchproof.readers import read_trips
+from matchproof.report import plot, report
 from matchproof.reusable import Reusable
 from matchproof.stable import Stable
 from matchproof.two_sided import TwoSided
@@ -84,9 +85,11 @@ __all__ = [
     "generate",
     "load",
     "model",
+    "plot",
     "pooling",
     "read_trips",
     "replay",
+    "report",
     "reusable",
     "run",
     "solve",

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from formulations.core.clock import Stopwatch, setup
+from formulations.core.display import Displayed
 from formulations.core.errors import AlgorithmError, unknown
 from formulations.core.instance import Instance
 from formulations.core.numbers import Array, Number, fraction_text, ratio, whole
@@ -24,7 +25,7 @@ MOST_TRIALS = 100_000_000
 
 
 @dataclass(frozen=True)
-class Result:
+class Result(Displayed):
     """What an algorithm earned, or on a minimisation paid. The benchmark is solved when first needed."""
 
     algorithm: str

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from formulations.core.display import Displayed
 from formulations.core.errors import InputError
 from formulations.core.files import FilePath, write_json
 from formulations.core.instance import Instance
@@ -13,7 +14,7 @@ from proofs_check.witness import Witness, plain
 
 
 @dataclass(frozen=True)
-class Finding:
+class Finding(Displayed):
     """A verdict with its evidence."""
 
     id: str
@@ -35,6 +36,8 @@ class Finding:
     seed: int = 0
     is_spec: bool = field(default=True, repr=False)
     """Whether `algorithm` is a SPEC, and not just the name of a Python object."""
+    rule: Any = field(default=None, repr=False, compare=False)
+    """The algorithm that the witness defeats, as it was given, so that a picture can play it again."""
 
     @property
     def is_expected(self) -> bool:
@@ -51,6 +54,10 @@ class Finding:
             raise InputError(f"{self.id} has no witness to save: its verdict is {self.verdict}")
         algorithm = self.algorithm if self.is_spec else f"{self.algorithm} (a Python object)"
         write_json(path, Witness(self.id, self.witness, self.parameters, algorithm, self.seed).to_dict())
+
+    def _shown(self) -> dict[str, Any]:
+        case = {"evidence": self.evidence, "witness": self.witness, "parameters": plain(self.parameters) or None}
+        return self.to_dict() | case
 
     def to_dict(self) -> dict[str, Any]:
         parameters = plain(self.parameters)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal
 
+from formulations.core.display import Displayed
 from formulations.core.errors import MatchproofError
 from formulations.core.numbers import fraction_text
 from formulations.core.registry import Registry
@@ -35,7 +36,7 @@ PROVERS: Registry[Callable[..., Proof]] = Registry("prover", "adversaries")
 
 
 @dataclass(frozen=True)
-class WorstCase:
+class WorstCase(Displayed):
     """The worst instance found. Unless `proved`, a worse one may exist."""
 
     algorithm: str
@@ -59,9 +60,15 @@ class WorstCase:
     skipped: int = 0
     """Instances passed over because their exact evaluation passed a limit."""
     seconds: float = 0.0
+    played: tuple[Any, str | None, int] | None = field(default=None, repr=False, compare=False)
+    """The algorithm as it was given, its tie rule and the seed, so that a picture can play it again."""
+
+    def _shown(self) -> dict[str, Any]:
+        near = {"attained": None, "distance": None} if self.attained else {}
+        return self.to_dict() | near | {"worst": self.worst, "skipped": self.skipped or None, "instance": self.instance}
 
     def to_dict(self) -> dict[str, Any]:
-        return vars(self) | {
+        return {key: value for key, value in vars(self).items() if key != "played"} | {
             "worst": self.worst if math.isfinite(self.worst) else None,
             "exact": None if self.exact is None else fraction_text(self.exact),
             "distance": fraction_text(self.distance),

@@ -47,6 +47,7 @@ def worst_case(
     budget = None if evaluations is None else whole(evaluations, "evaluations", 1)
     judge = Judge(space, space.objectives[name], algorithm, whole(seed, "seed"))
     clock = Stopwatch(None if time_limit is None else float(positive(time_limit, "time limit")))
+    played = algorithm, read.get("ties"), seed
     notes: dict[str, Any] = {}
     start = None
     if prove:
@@ -57,11 +58,11 @@ def worst_case(
             if start.status != "interrupted":
                 proof = PROVERS.get(problem, "prover")(algorithm, size, name, read, clock, work, start)
                 start = _with_proof(judge, start, proof)
-            return replace(start, seconds=clock.seconds)
+            return replace(start, seconds=clock.seconds, played=played)
         except KeyboardInterrupt:
             if start is None:
                 raise
-            return replace(start, status="interrupted", seconds=clock.seconds)
+            return replace(start, status="interrupted", seconds=clock.seconds, played=played)
         except NotProvable as refusal:
             notes = {"refusal": str(refusal)}
         except LimitError as refusal:
@@ -71,7 +72,7 @@ def worst_case(
         notes.pop("status", None)
     if start is not None and judge.signed(start.worst) > judge.signed(found.worst):
         found = replace(start, status=found.status, evaluations=start.evaluations + found.evaluations)
-    return replace(found, seconds=clock.seconds, **notes)
+    return replace(found, seconds=clock.seconds, played=played, **notes)
 
 
 def _with_proof(judge: Judge, start: WorstCase, proof: Proof) -> WorstCase:

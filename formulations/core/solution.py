@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Any, Literal
 
 from formulations.core.clock import Stopwatch
+from formulations.core.display import Displayed
 from formulations.core.duals import Duals
 from formulations.core.errors import InputError, SolverError, unknown
 from formulations.core.instance import Instance
@@ -25,7 +26,7 @@ class Options:
 
 
 @dataclass(frozen=True)
-class Solution:
+class Solution(Displayed):
     """A solved benchmark. The optimum lies between `value`, which `solution` attains, and `bound`.
 
     `status` is "optimal" (the two agree to 1e-9), "gap" (the gap asked for was reached) or "time-limit".

@@ -19,6 +19,7 @@ Benchmark = Annotated[
         help="The LP, the offline optimum, or the best online policy. The default depends on the problem.",
     ),
 ]
+Report = Annotated[Path | None, Option(metavar="DIR", help="Write a page with plots there, as index.html.")]
 TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="Stop then, with the best answer so far.")]
 Jobs = Annotated[int | None, Option("--jobs", "-j", metavar="N", help="Use N processes; 0 means one for each core.")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Use the Dask cluster whose scheduler is there.")]

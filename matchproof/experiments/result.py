@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from formulations.core.display import Displayed, record_html, rows_html
 from formulations.core.files import FilePath
 from matchproof.experiments.study import Plot, Row
 
@@ -11,7 +12,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Experiment:
+class Experiment(Displayed):
     """One row for each study, setting and algorithm. MEASURE_low and MEASURE_high bound a mean with 95% confidence."""
 
     name: str
@@ -37,6 +38,9 @@ class Experiment:
         from matchproof.experiments.tables import write_table
 
         write_table(path, self.rows)
+
+    def _repr_html_(self) -> str:
+        return record_html({"experiment": self.name, **self.skipped}) + rows_html(self.rows, 60)
 
     def to_dict(self) -> dict[str, Any]:
         return {"name": self.name, "rows": self.rows, "reused": self.reused, "skipped": self.skipped}

@@ -1,0 +1,35 @@
+"""Stable matching: one sequence of arrivals, and the blocking pairs of LP-ALG."""
+
+from adversaries.construction import adversary
+from bounds.stable.theorems import PRINTED_SHARE, REPAIRED_SHARE
+from formulations.stable import Stable
+from matchproof.report.canvas import Plate
+from matchproof.report.charts import Series, chart
+from matchproof.report.dispatch import rounds
+from matchproof.report.drawings import CURVES, PICTURES, PLAYS, Play, bounded, optimum, searched
+from matchproof.report.timeline import Row
+
+PLAYS.add("stable", "theorem-1-blocking.strict", Play("lp-alg"))
+PLAYS.add("stable", "theorem-2.printed", Play("greedy"))
+
+
+@PICTURES.register("stable", "picture")
+def picture(instance: Stable, play: Play, title: str) -> Plate:
+    return rounds(instance, play, title, Row("workers", range(instance.workers)), optimum)
+
+
+@CURVES.register("stable", "theorem-1-blocking theorem-1-repaired")
+def blocking() -> Plate:
+    sizes = (2, 4, 8, 16, 31)
+    blocks = {k: adversary("stable.tied-block", p=k, q=k).forces for k in sizes}
+    found = {k: searched("stable", "lp-alg", k, workers=k, objective="blocking") for k in (2, 3)}
+    series = [
+        bounded("Theorem 1 as printed", PRINTED_SHARE, sizes),
+        Series("forced by Tied-block(k, k)", {k: one["blocking"] / one["edges"] for k, one in blocks.items()}),
+        bounded("repaired, as k grows", REPAIRED_SHARE, sizes),
+        Series("found by search", found, "search"),
+    ]
+    caption = (
+        "Exact expectations. The search is over k workers and k tasks. The repaired bound adds 4/(5n) for n rounds."
+    )
+    return chart("LP-ALG's blocking pairs against Theorem 1", "k", "blocking pairs per edge", series, caption, log=True)
