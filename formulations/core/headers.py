@@ -13,7 +13,7 @@ _DELIMITERS = (",", "\t", ";", "|", " ")
 _SEARCHED_LINES = 200
 
 
-def _plain(name: str) -> str:
+def plain(name: str) -> str:
     """A header without its case, spacing and punctuation."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
 
@@ -29,10 +29,10 @@ class Columns:
 
     def places(self, cells: Sequence[str]) -> dict[str, list[int]]:
         """For each wanted column that these cells name, where they do."""
-        headers = [_plain(cell) for cell in cells]
+        headers = [plain(cell) for cell in cells]
         found = {}
         for name in (*self.required, *self.optional):
-            for spelling in map(_plain, (name, *self.aliases.get(name, ()))):
+            for spelling in map(plain, (name, *self.aliases.get(name, ()))):
                 if spelling in headers:
                     found[name] = [place for place, header in enumerate(headers) if header == spelling]
                     break
@@ -48,6 +48,8 @@ class Header:
     line: int
     width: int
     places: dict[str, int]
+    names: Sequence[str] = ()
+    """Every cell of the header, as written."""
 
 
 def records(lines: Any, delimiter: str) -> Any:
@@ -55,7 +57,8 @@ def records(lines: Any, delimiter: str) -> Any:
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
 
 
-def _candidates(lines: Sequence[str]) -> Iterator[tuple[int, str, list[str]]]:
+def candidates(lines: Sequence[str]) -> Iterator[tuple[int, str, list[str]]]:
+    """Each way to split each of the first lines: its number, the delimiter and the cells."""
     delimiters: Sequence[str] = _DELIMITERS
     for number, line in enumerate(lines[:_SEARCHED_LINES], 1):
         if declared := re.fullmatch(r'"?sep=([^"])"?[\s,;]*', line, re.IGNORECASE):
@@ -70,7 +73,7 @@ def _candidates(lines: Sequence[str]) -> Iterator[tuple[int, str, list[str]]]:
 def find_header(lines: Sequence[str], layouts: Sequence[Columns]) -> Header:
     """The first line that names all the required columns of one of the layouts. Raises InputError if none does."""
     most, nearest = 0, ""
-    for number, delimiter, cells in _candidates(lines):
+    for number, delimiter, cells in candidates(lines):
         for columns in layouts:
             places = columns.places(cells)
             missing = [name for name in columns.required if name not in places]
@@ -88,7 +91,7 @@ def find_header(lines: Sequence[str], layouts: Sequence[Columns]) -> Header:
                 if len(found) > 1:
                     raise InputError(f"line {number}: the column {name!r} appears twice; remove or rename one")
             width = max(place for place, cell in enumerate(cells) if cell.strip()) + 1
-            return Header(columns, delimiter, number, width, {name: found[0] for name, found in places.items()})
+            return Header(columns, delimiter, number, width, {name: found[0] for name, found in places.items()}, cells)
     first = next((line for line in lines if line.strip()), None)
     if first is None:
         raise InputError("the file is empty")

@@ -28,10 +28,16 @@ class Table:
     """The line of the file on which each row starts, from 1."""
     ragged: Array
     """Whether a row's cells cannot be lined up with the header."""
+    digests: pl.Series
+    """A hash of each whole row, unwanted columns included."""
     decimal: str | None = None
 
     def __len__(self) -> int:
         return len(self.lines)
+
+    def repeats(self) -> Array:
+        """Whether each row is the same as an earlier one."""
+        return ~self.digests.is_first_distinct().to_numpy()
 
     def numbers(self, *names: str) -> Array:
         """Columns as floats, side by side, with NaN where a cell is no finite number.
@@ -56,19 +62,26 @@ def parse_table(text: str, *layouts: Columns, decimal: str | None = None) -> Tab
     >>> table.numbers("cost").tolist(), table.lines.tolist()
     ([[1200.5]], [4])
     """
+    lines = text.split("\n")
+    return rows_below(lines, find_header(lines, layouts), decimal)
+
+
+def rows_below(lines: list[str], header: Header, decimal: str | None = None) -> Table:
+    """The table under a header. A file without one is given a header with no `names`, on the line above its rows."""
     if decimal not in (None, ".", ","):
         raise InputError(f"decimal: expected '.' or ',', got {decimal!r}")
-    lines = text.split("\n")
-    header = find_header(lines, layouts)
     rows = pl.DataFrame({"text": pl.Series(lines, dtype=pl.String)}).with_row_index("line", 1).slice(header.line)
     source = pl.col("text")
-    rows = rows.with_columns(skip=source.str.contains(_NO_ROW) | (source == lines[header.line - 1]))
-    del lines
+    rows = rows.with_columns(
+        skip=source.str.contains(_NO_ROW) | (source == (lines[header.line - 1] if header.names else ""))
+    )
     if header.delimiter == " ":
         rows = rows.with_columns(source.str.strip_chars().str.replace_all(r"[ \t]+", " "))
-    if rows["text"].str.contains('"', literal=True).any():
+    quoted = rows["text"].filter(rows["text"].str.contains('"', literal=True))
+    if len(quoted) and not _only_wrapped(quoted, header.delimiter):
         rows = _split_quoted(rows, header)
     else:
+        source = source.str.replace_all('"', "", literal=True) if len(quoted) else source
         rows = rows.filter(~pl.col("skip")).select("line", cells=source.str.split(header.delimiter))
     cells = pl.col("cells")
     if header.delimiter == " ":  # spaces cannot show which cell is missing
@@ -79,9 +92,16 @@ def parse_table(text: str, *layouts: Columns, decimal: str | None = None) -> Tab
         cells.list.get(place, null_on_oob=True).fill_null("").str.strip_chars().alias(name)
         for name, place in header.places.items()
     )
-    return Table(
-        header, wanted, rows["line"].to_numpy().astype(np.int64), rows.select(ragged).to_series().to_numpy(), decimal
-    )
+    whole = rows.select(ragged=ragged, digest=cells.list.join("\x1f").str.strip_chars_end("\x1f ").hash())
+    numbers = rows["line"].to_numpy().astype(np.int64)
+    return Table(header, wanted, numbers, whole["ragged"].to_numpy(), whole["digest"], decimal)
+
+
+def _only_wrapped(lines: pl.Series, delimiter: str) -> bool:
+    """Whether quotes only wrap whole cells and protect nothing, so that they can simply be removed."""
+    mark = f"\\x{{{ord(delimiter):x}}}"
+    cell = f'(?:"[^"{mark}]*"|[^"{mark}]*)'
+    return delimiter != " " and lines.str.contains(f"^{cell}(?:{mark}{cell})*$").all()
 
 
 def _split_quoted(rows: pl.DataFrame, header: Header) -> pl.DataFrame:

@@ -36,11 +36,22 @@ _CHUNK = 2**24
 
 def read_text(path: str | os.PathLike[str]) -> str:
     """The text of a file, with every line ending in "\\n". Raises InputError, naming the file and the cause."""
+    data = read_bytes(path)
+    with located(path):
+        return as_text(data)
+
+
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    """The content of a file, unpacked if it is gzipped or zipped."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the name of a file, got {shown(path)}")
     with located(path):
-        text = _decode(_unpack(_read(Path(path))))
-    text = text.lstrip("\ufeff").rstrip("\x1a")  # DOS tools end a file with Ctrl-Z
+        return _unpack(_read(Path(path)))
+
+
+def as_text(data: bytes) -> str:
+    """As `read_text`, from a file's content."""
+    text = _decode(data).lstrip("\ufeff").rstrip("\x1a")  # DOS tools end a file with Ctrl-Z
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text

@@ -10,6 +10,7 @@ from formulations.core.errors import InputError, shown
 from formulations.core.numbers import Array
 from formulations.core.numerals import read_numbers
 from formulations.two_sided.sides import WORKER_KEYS
+from matchproof.readers.source import Part, Source
 
 _FIRST_ROW = re.compile(r"""(?im)^[^\w\n#]*\d[^a-z\n]*?(?:e[+-]?\d+["']?)?([\s,;|])[ "']*[tw]["']?[\s,;|]""")
 _COUNT = r"([0-9]{1,3}(?:[.,'\xa0][0-9]{3}){1,5}|[0-9]{1,18})(?:[.,]0{1,2})?"
@@ -26,6 +27,30 @@ class Arrivals(NamedTuple):
     is_worker: Array
     cells: Array
     numbers: Array
+
+
+def is_arrivals(text: str) -> bool:
+    """Whether the text has a row of this format, or is only its header."""
+    return bool(_FIRST_ROW.search(text, 0, _SAMPLE) or re.fullmatch(r"\s*\d+[ \t,;]+\d+[\s,;]*", text[:_SAMPLE]))
+
+
+def arrivals_source(text: str) -> Source:
+    """As trips, the tasks have a start and an origin and nothing else."""
+    found = read_arrivals(text)
+    time, places = found.numbers[:, 0], found.numbers[:, 1:3]
+    parts = {
+        "start": lambda: Part(time, {"missing or unreadable time": np.isnan(time)}),
+        "origin": lambda: Part(places, {"missing or unreadable coordinate": np.isnan(places).any(axis=1)}),
+    }
+    faults = {"not a task": ~found.is_task, "wrong number of cells": found.cells != 5}
+    lack = "this file lists tasks and workers, each with one time and place; this problem needs trips with two ends"
+    lacks = dict.fromkeys(("destination", "end", "vehicle"), lack)
+    return Source(found.lines, parts, lambda: _repeats(found.numbers), faults, lacks, found)
+
+
+def _repeats(numbers: Array) -> Array:
+    """Whether each row of numbers is the same as an earlier one."""
+    return ~pl.DataFrame(numbers, orient="row").hash_rows().is_first_distinct().to_numpy()
 
 
 def read_arrivals(text: str) -> Arrivals:

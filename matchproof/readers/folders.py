@@ -4,7 +4,7 @@ from pathlib import Path
 
 from formulations.core.errors import InputError
 
-_ENDINGS = [kind + packing for packing in ("", ".gz", ".zip") for kind in (".txt", ".tsv", ".csv", "")]
+_ENDINGS = [kind + packing for packing in ("", ".gz", ".zip") for kind in (".txt", ".tsv", ".csv", ".parquet", "")]
 
 
 def find_file(folder: Path, stem: str) -> Path:

@@ -9,10 +9,13 @@ import polars as pl
 from formulations.core.errors import InputError, located, shown
 from formulations.core.headers import Columns
 from formulations.core.numbers import Array, Numbers, times
-from formulations.core.tables import Table, read_table
+from formulations.core.tables import Table
 from matchproof.readers.folders import find_file
+from matchproof.readers.loading import load_table
 from matchproof.readers.source import Part, Source
 
+ORDERS = Columns(["x", "y", "placement_time", "restaurant"], optional=["ready_time"])
+_PARAMETERS = Columns(["meters_per_minute"])
 _RESTAURANTS = Columns(["restaurant", "x", "y"])
 _NOWHERE = (np.nan, np.nan)
 
@@ -37,8 +40,23 @@ def read_orders(orders: Table, path: Path) -> Source:
         "missing or unreadable time": np.isnan(numbers[:, 2]),
     }
     parts = {"start": lambda: start, "origin": lambda: origin, "destination": lambda: Part(numbers[:, :2])}
-    repeats = ~orders.cells.select(pl.struct(pl.all()).is_first_distinct()).to_series().to_numpy()
-    return Source(orders.lines, parts, lambda: repeats, faults)
+    lacks = {"vehicle": "Grubhub's orders name no courier"}
+    try:
+        parameters = find_file(path.parent, "instance_parameters")
+        parts["end"] = lambda: _delivered(orders, np.hypot(*(origins - numbers[:, :2]).T), parameters)
+    except InputError as error:
+        lacks["end"] = f"Grubhub's orders have no end time, and to work one out {error}"
+    return Source(orders.lines, parts, orders.repeats, faults, lacks)
+
+
+def _delivered(orders: Table, metres: Array, parameters: Path) -> Part:
+    """The earliest delivery: when the meal is ready, plus the travel time, which Grubhub rounds up to minutes."""
+    speeds = load_table(parameters, _PARAMETERS, orders.decimal).numbers("meters_per_minute").ravel()
+    if len(speeds) != 1 or not speeds[0] > 0:
+        raise InputError(f"{parameters}: expected one row, with a positive meters_per_minute")
+    leaves = "ready_time" if "ready_time" in orders.cells.columns else "placement_time"
+    ready = orders.numbers(leaves, "x", "y")[:, 0]
+    return Part(_seconds(ready) + 60 * np.ceil(metres / speeds[0]), {"missing or unreadable time": np.isnan(ready)})
 
 
 def _seconds(minutes: Array) -> Array:
@@ -48,7 +66,7 @@ def _seconds(minutes: Array) -> Array:
 
 
 def _restaurants(path: Path, decimal: str | None) -> dict[str, tuple[float, ...]]:
-    table = read_table(path, _RESTAURANTS, decimal=decimal)
+    table = load_table(path, _RESTAURANTS, decimal)
     places: dict[str, tuple[float, ...]] = {}
     with located(path):
         points = table.numbers("x", "y")

@@ -39,22 +39,27 @@ Conversion = TypeVar("Conversion", bound=Callable[..., Imported])
 
 
 def trip_importer(problem: str) -> Callable[[Conversion], Conversion]:
-    """Register `convert(trips, *, options)` as a problem's importer. An option of its own hides the reader's."""
+    """Register `convert(trips, *, options)` as a problem's importer."""
 
     def register(convert: Conversion) -> Conversion:
-        own = specs.parameters(convert)
-        shared = {name: one for name, one in specs.parameters(read_trips).items() if name not in own}
-
-        def importer(path: Any, **options: Any) -> Imported:
-            reading = {name: options.pop(name) for name in shared if name in options}
-            return convert(read_trips(path, **reading), **options)
-
-        every = own | shared
-        first = inspect.Parameter("path", inspect.Parameter.POSITIONAL_OR_KEYWORD)
-        vars(importer)["__signature__"] = inspect.Signature([first, *every.values()])
-        importer.__annotations__ = {name: one.annotation for name, one in every.items()}
-        importer.__doc__ = convert.__doc__
-        IMPORTERS.register(problem, "import")(importer)
+        IMPORTERS.register(problem, "import")(from_file(convert))
         return convert
 
     return register
+
+
+def from_file(convert: Callable[..., Imported]) -> Callable[..., Imported]:
+    """A conversion that takes a file in place of trips, and the reader's options too, unless its own hide them."""
+    own = specs.parameters(convert)
+    shared = {name: one for name, one in specs.parameters(read_trips).items() if name not in own}
+
+    def importer(path: Any, **options: Any) -> Imported:
+        reading = {name: options.pop(name) for name in shared if name in options}
+        return convert(read_trips(path, **reading), **options)
+
+    every = own | shared
+    first = inspect.Parameter("path", inspect.Parameter.POSITIONAL_OR_KEYWORD)
+    vars(importer)["__signature__"] = inspect.Signature([first, *every.values()])
+    importer.__annotations__ = {name: one.annotation for name, one in every.items()}
+    importer.__doc__ = convert.__doc__
+    return importer

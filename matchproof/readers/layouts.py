@@ -1,56 +1,49 @@
-"""The one reader of trip files. A layout is the columns that identify a file, and a function that interprets them."""
+"""The one reader of trip files. Its keyword parameters are the options that every importer shares."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+import os
+from fractions import Fraction
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
-from formulations.core.errors import located
-from formulations.core.files import FilePath
-from formulations.core.headers import Columns
-from formulations.core.registry import deferred
+from formulations.core.errors import InputError, shown
+from formulations.core.numbers import exact
 from matchproof.readers.filters import Filters
 from matchproof.readers.folders import find_file
-from matchproof.readers.source import Source
 from matchproof.readers.trips import Trips
-
-if TYPE_CHECKING:
-    from formulations.core.tables import Table
-
-
-@dataclass(frozen=True)
-class Layout:
-    """A kind of trip file. `read` is given its table and its path."""
-
-    columns: Columns
-    read: Callable[["Table", Path], Source]
-
-
-LAYOUTS = (
-    Layout(
-        Columns(["x", "y", "placement_time", "restaurant"], optional=["order", "ready_time"]),
-        deferred("matchproof.readers.grubhub:read_orders"),
-    ),
-)
 
 
 def read_trips(
-    path: FilePath,
+    data: Any,
     *,
+    columns: str | dict[str, Any] | None = None,
+    zones: Any = None,
+    dates: str | None = None,
+    utc_offset: Fraction | None = None,
+    units: str | None = None,
     decimal: str | None = None,
     box: str | None = None,
     day: str | None = None,
     rows: int | None = None,
 ) -> Trips:
-    """The trips in a Grubhub orders.txt, with restaurants.txt beside it, or in the folder that holds both.
+    """The trips in a CSV, TSV or Parquet file, which may be gzipped or zipped, or in a pandas or Polars frame.
 
-    Bad rows are dropped and counted. `decimal` ("." or ",") states the decimal mark where the file leaves it open.
-    Raises InputError, naming the file, the line and the cause.
+    Columns are found by their usual names, or by `columns`, as "start=NAME,origin_lon=NAME,...". `zones` is a table of
+    zone centres. `dates` ("day-first", "month-first"), `units` ("degrees", "metres") and `decimal` ("." or ",") settle
+    what a file leaves open, and `utc_offset` is the hours from UTC to the local clock. `box` (LON0,LAT0,LON1,LAT1),
+    `day` (YYYY-MM-DD) and `rows` keep only some trips. Raises InputError, naming the file, the line and the cause.
     """
-    from formulations.core.tables import read_table
+    from matchproof.readers.general import Hints
+    from matchproof.readers.loading import name_of
+    from matchproof.readers.places import check_units
+    from matchproof.readers.recognition import read_source
+    from matchproof.readers.roles import Roles
+    from matchproof.readers.times import check_dates
 
-    file = find_file(Path(path), "orders") if Path(path).is_dir() else Path(path)
-    table = read_table(file, *(layout.columns for layout in LAYOUTS), decimal=decimal)
-    layout = next(layout for layout in LAYOUTS if layout.columns is table.header.columns)
-    with located(file):
-        return Trips(str(file), layout.read(table, file), Filters.of(box, day, rows))
+    hours = None if utc_offset is None else exact(utc_offset, "utc-offset")
+    if hours is not None and abs(hours) > 14:
+        raise InputError(f"utc-offset: expected hours from -14 to 14, got {shown(utc_offset)}")
+    hints = Hints(zones, check_dates(dates), check_units(units), None if hours is None else float(3600 * hours))
+    roles, filters = Roles.of(columns), Filters.of(box, day, rows)
+    if isinstance(data, str | os.PathLike):
+        data = find_file(Path(data), "orders") if os.path.isdir(data) else Path(data)
+    return Trips(name_of(data), read_source(data, roles, hints, decimal), filters)

@@ -1,6 +1,6 @@
 """The rows of a trip file that one problem can use, as arrays."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -29,7 +29,7 @@ class Selection:
     destination: Any = None
     vehicle: Any = None
     """Codes from 0, in the order in which the file first names the vehicles."""
-    centre: tuple[float, float] | None = field(default=None)
+    centre: tuple[float, float] | None = None
     """The longitude and latitude about which metres were projected, if the file has degrees."""
     origin_degrees: Any = None
     """Longitude and latitude as in the file, if it has degrees."""

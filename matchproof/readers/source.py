@@ -36,6 +36,8 @@ class Source:
     faults: Faults = field(default_factory=dict)
     """Faults of a row as a whole."""
     lacks: Mapping[str, str] = field(default_factory=dict)
+    native: object = None
+    """The rows of a format that lists workers as well, for the problems that can take them as they are."""
 
 
 def sift(faults: list[tuple[str, Array]], lines: Array) -> tuple[Array, dict[str, int]]:

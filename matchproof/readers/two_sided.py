@@ -1,4 +1,4 @@
-"""The two-sided authors' data.txt: a header `tasks workers`, then `time t x y patience` or `time w x y patience radius`."""
+"""From trips, or from the two-sided authors' list of tasks and workers, to two-sided matching."""
 
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
@@ -6,43 +6,70 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from formulations.core.errors import InputError, located, shown
-from formulations.core.files import FilePath
-from formulations.core.numbers import Array, whole, within
+from formulations.core.numbers import Array, within
 from formulations.core.records import repeated
-from formulations.core.text import read_text
 from formulations.two_sided import TwoSided
 from formulations.two_sided.sides import TASK_KEYS, WORKER_KEYS
-from matchproof.readers.importers import IMPORTERS, Imported
+from matchproof.readers.filters import Filters
+from matchproof.readers.importers import Imported, from_file, trip_importer
+from matchproof.readers.trips import Trips
 
 if TYPE_CHECKING:
     from matchproof.readers.arrivals import Arrivals
 
+NEEDS = ("start", "end", "origin", "destination")
 _LAYOUT = "`time t x y patience` or `time w x y patience radius`"
+_TASK_PATIENCE, _WORKER_PATIENCE, _RADIUS = 600, 300, 1500  # as on the authors' real day
 
 
-@IMPORTERS.register("two-sided", "import")
-def import_two_sided(path: FilePath, *, radius: Fraction | None = None, rows: int | None = None) -> Imported:
-    """The workers and tasks of a data.txt or predict.txt, whose header must count them rightly.
+@trip_importer("two-sided")
+def to_two_sided(
+    trips: Trips,
+    *,
+    patience: Fraction | None = None,
+    worker_patience: Fraction | None = None,
+    radius: Fraction | None = None,
+) -> Imported:
+    """A task at each pickup and a worker at each drop-off, or those that the authors' data.txt lists.
 
-    `radius` replaces every worker's radius, and `rows` keeps only so many of the first usable rows.
+    Tasks wait `patience` seconds (600) and workers `worker-patience` (`patience` if that is given, else 300). Workers
+    reach `radius` metres (1500). The authors' files keep their own values unless these are given.
     """
-    from matchproof.readers.arrivals import read_arrivals
+    from matchproof.readers.arrivals import Arrivals
 
-    reach = None if radius is None else within(radius, "radius", 0)
-    most = None if rows is None else whole(rows, "rows")
-    text = read_text(path)
-    with located(path):
-        found = read_arrivals(text)
-        keep, dropped = _usable(found, reach is None, most)
+    if isinstance(found := trips.source.native, Arrivals):
+        with located(trips.name):
+            keep, dropped = usable(found, radius is None, trips.filters)
         workers = _columns(found, keep & found.is_worker, WORKER_KEYS)
-        if reach is not None:
-            workers["radius"] = repeated(reach, len(workers["time"]))
-        instance = TwoSided(workers=workers, tasks=_columns(found, keep & found.is_task, TASK_KEYS))
-    late = int(np.count_nonzero(np.diff(found.numbers[keep, 0]) < 0))
-    return Imported(instance, len(keep), int(keep.sum()), dropped, {"out of time order": late} if late else {})
+        tasks = _columns(found, keep & found.is_task, TASK_KEYS)
+        late = int(np.count_nonzero(np.diff(found.numbers[keep, 0]) < 0))
+        counts = len(keep), int(keep.sum()), dropped, {"out of time order": late} if late else {}
+    else:
+        chosen = trips.select(NEEDS)
+        tasks = _side(chosen.start, chosen.origin, patience=_TASK_PATIENCE)
+        workers = _side(chosen.end, chosen.destination, patience=_WORKER_PATIENCE, radius=_RADIUS)
+        counts = chosen.rows, chosen.kept, chosen.dropped, chosen.noted
+    for side, key, name, value in (
+        (tasks, "patience", "patience", patience),
+        (workers, "patience", "worker-patience", patience if worker_patience is None else worker_patience),
+        (workers, "radius", "radius", radius),
+    ):
+        if value is not None:
+            side[key] = repeated(within(value, name, 0), len(side["time"]))
+    with located(trips.name):
+        return Imported(TwoSided(workers=workers, tasks=tasks), *counts)
 
 
-def _usable(found: "Arrivals", needs_radius: bool, most: int | None) -> tuple[Array, dict[str, int]]:
+import_two_sided = from_file(to_two_sided)
+
+
+def _side(times: Array, places: Array, **alike: int) -> dict[str, Any]:
+    order = np.argsort(times, kind="stable")
+    columns = {"time": times[order], "x": places[order, 0], "y": places[order, 1]}
+    return columns | {key: np.full(len(times), value) for key, value in alike.items()}
+
+
+def usable(found: "Arrivals", needs_radius: bool, filters: Filters) -> tuple[Array, dict[str, int]]:
     """Which rows to keep, and how many are dropped for each reason."""
     time, x, y, patience, radius = found.numbers.T
     faults = {
@@ -52,6 +79,8 @@ def _usable(found: "Arrivals", needs_radius: bool, most: int | None) -> tuple[Ar
         "missing or unreadable coordinate": np.isnan(x) | np.isnan(y),
         "unreadable or negative patience": ~(patience >= 0),
         "unreadable or negative radius": found.is_worker & needs_radius & ~(radius >= 0),
+        "outside the box": filters.outside(found.numbers[:, 1:3], False),
+        "on another day": filters.on_another_day(time),
     }
     keep, dropped = np.ones(len(time), dtype=bool), {}
     for reason, faulty in faults.items():
@@ -60,8 +89,8 @@ def _usable(found: "Arrivals", needs_radius: bool, most: int | None) -> tuple[Ar
     if len(keep) and not keep.any():
         cause = next(reason for reason, faulty in faults.items() if faulty[0])
         raise InputError(f"line {found.lines[0]}: {shown(cause)}, and no other row is usable; expected {_LAYOUT}")
-    if most is not None:
-        beyond = np.flatnonzero(keep)[most:]
+    if filters.rows is not None:
+        beyond = np.flatnonzero(keep)[filters.rows :]
         keep[beyond], dropped["beyond the rows asked for"] = False, len(beyond)
     return keep, {reason: count for reason, count in dropped.items() if count}
 

@@ -49,10 +49,10 @@ def test_a_file_reads_the_same_however_saved(tmp_path, content):
     ("content", "options", "message"),
     [
         ("", {}, "empty"),
-        ("1 2 3\n", {}, "no row of six numbers"),
+        ("1 2 3\n", {}, "found no header.*--columns"),
         (ROWS, {"box": "1,2,3"}, "box: expected"),
         (ROWS, {"box": "11,20,10,21"}, "LON0 <= LON1"),
-        (ROWS, {"box": "0,0,1,1"}, "no row is left"),
+        (ROWS, {"box": "0,0,1,1"}, "no row is usable"),
         (ROWS, {"speed": 0}, "speed"),
     ],
 )

@@ -87,7 +87,7 @@ def test_each_bad_row_counts_once_and_odd_rows_stay(folder):
 )
 def test_unusable_files_are_refused(folder, orders, restaurants, cause):
     with pytest.raises(InputError, match=rf"orders\.txt: .*{cause}"):
-        read_trips(folder(orders, restaurants))
+        read_trips(folder(orders, restaurants)).pooling()
 
 
 def test_restaurants_are_needed_and_may_be_packed(folder):

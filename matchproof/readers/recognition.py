@@ -1,0 +1,56 @@
+"""Telling the layouts of trip files apart."""
+
+from pathlib import Path
+from typing import Any
+
+from formulations.core.errors import InputError, located
+from formulations.core.headers import Columns, Header, find_header
+from formulations.core.tables import rows_below
+from matchproof.readers import grubhub, headless
+from matchproof.readers.arrivals import arrivals_source, is_arrivals
+from matchproof.readers.general import Hints, table_source
+from matchproof.readers.loading import frame_table, load, name_of
+from matchproof.readers.roles import Roles
+from matchproof.readers.source import Source
+
+_ADVICE = "name the columns with --columns start=NAME,origin_lon=NAME,origin_lat=NAME,destination_lon=NAME,..."
+_AUTHORS = Columns(["request_time", "request_lon", "request_lat", "worker_time", "worker_lon", "worker_lat"])
+
+
+def read_source(data: Any, roles: Roles, hints: Hints, decimal: str | None) -> Source:
+    """The rows of a file or frame, by the layout that its header or its first rows show."""
+    content = load(data)
+    layouts: list[Columns] = [roles] if roles.stated else [grubhub.ORDERS, _AUTHORS, roles]
+    with located(name_of(data)):
+        if not isinstance(content, str):
+            try:
+                table = frame_table(content, layouts, decimal)
+            except InputError as error:
+                raise InputError(f"{error}; {_ADVICE}") from None
+        else:
+            lines = content.split("\n")
+            try:
+                header = _header(lines, layouts, roles)
+            except InputError as error:
+                if is_arrivals(content):
+                    return arrivals_source(content)
+                if found := None if roles.stated else headless.find_layout(lines, roles):
+                    header = found
+                else:
+                    raise InputError(f"{error}; {_ADVICE}" if content.strip() else str(error)) from None
+            del content
+            table = rows_below(lines, header, decimal)
+        if table.header.columns is grubhub.ORDERS:
+            if not isinstance(data, Path):
+                raise InputError("Grubhub's orders need restaurants.txt beside them; give the name of the file")
+            return grubhub.read_orders(table, data)
+        if table.header.columns is _AUTHORS:
+            return headless.orders_source(headless.renamed(table), hints)
+        return (headless.orders_source if table.header.columns is headless.ORDERS else table_source)(table, hints)
+
+
+def _header(lines: list[str], layouts: list[Columns], roles: Roles) -> Header:
+    if roles.stated and all(name.isdecimal() for name in roles.stated.values()):
+        if header := headless.numbered_layout(lines, roles):
+            return header
+    return find_header(lines, layouts)
