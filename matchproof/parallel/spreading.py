@@ -65,7 +65,7 @@ class Pool(Spreader):
         self.slots, self._crew, self._threads = jobs, Crew(), ThreadPoolExecutor(jobs)
 
     def send(self, parcel: Parcel) -> Submit:
-        return partial(self._threads.submit, self._crew.compute, parcel)
+        return lambda item: self._threads.submit(self._crew.compute, parcel, item)
 
     def stop(self, key: str) -> None:
         self._crew.stop(key)

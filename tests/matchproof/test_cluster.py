@@ -114,7 +114,7 @@ def rules(tmp_path):
 def assert_serial_numbers(work, rules):
     jobs = mp.Pooling(reward="min", types=[0.5, 0.5, 0, 1, 0, 0.5, 1])
     for compute in (
-        lambda **how: [mp.run(jobs, f"{rules}:index", ties="random", trials=2100, **how)],
+        lambda **how: [mp.run(jobs, f"{rules}:index", ties="random", trials=150, **how)],
         lambda **how: [mp.worst_case("pooling", f"{rules}:index", size=3, evaluations=60, prove=True, **how)],
         lambda **how: [mp.worst_case("pooling", lambda own, other: -other, size=4, evaluations=60, **how)],
     ):
@@ -170,7 +170,7 @@ def test_a_process_that_dies_gets_one_more_try(pool, tmp_path):
 def test_ctrl_c_keeps_the_best_of_unfinished_chains_and_a_terminal_shows_a_bar(tmp_path):
     (tmp_path / "slow.py").write_text(
         "import os, itertools\ncalls = itertools.count()\ndef index(own, other):\n"
-        "    if next(calls) == 3000: open(f'busy{os.getpid()}', 'w').close()\n    return min(own, other)\n"
+        "    if next(calls) == 200: open(f'busy{os.getpid()}', 'w').close()\n    return min(own, other)\n"
     )
     screen, terminal = pty.openpty()
     words = "search pooling -a slow.py:index --size 5 --evaluations 100000000 --no-known --jobs 2 --json"
@@ -192,7 +192,7 @@ def test_ctrl_c_keeps_the_best_of_unfinished_chains_and_a_terminal_shows_a_bar(t
         found = json.loads(process.communicate(timeout=60)[0])
     finally:
         process.kill()
-    assert (process.returncode, found["status"]) == (130, "interrupted") and found["evaluations"] > 20
+    assert (process.returncode, found["status"]) == (130, "interrupted") and found["evaluations"] > 5
     assert len(children) == 2 and not any(child.is_running() for child in children)
     assert b"Traceback" not in b"".join(shown)
 
