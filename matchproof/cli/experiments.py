@@ -10,7 +10,7 @@ from typer import Argument, Option
 import matchproof as mp
 from formulations.core.errors import InputError
 from matchproof.cli.instances import free_options
-from matchproof.cli.options import AsJson, Jobs, Scheduler, Seed
+from matchproof.cli.options import AsJson, Jobs, Report, Scheduler, Seed
 from matchproof.cli.output import print_json, print_table, text, working
 
 
@@ -33,7 +33,7 @@ def experiment(
         Path | None,
         Option(metavar="DIR", help="Keep finished cells here, to resume from. By default, beside -o or in --report."),
     ] = None,
-    report: Annotated[Path | None, Option(metavar="DIR", help="Write an HTML page there.")] = None,
+    report: Report = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     listing: Annotated[bool, Option("--list", help="List the studies and run none.")] = False,
@@ -42,6 +42,7 @@ def experiment(
     """Rerun the papers' experiments: all, a problem's, or one study. Quick and synthetic by default."""
     from matchproof.experiments.running import studies_named
     from matchproof.experiments.tables import check_table_path
+    from matchproof.report import page_in
 
     names, reading = free_options(words or [])
     if len(names) > 1:
@@ -58,6 +59,8 @@ def experiment(
         check_table_path(output)
         if data is not None and data.exists() and output.exists() and output.samefile(data):
             raise InputError(f"{output}: this is the data; choose another name for the table")
+    if report is not None:
+        page_in(report)
     if store is None:
         store = output.with_name(f"{output.name}.cells") if output else report / "cells" if report else None
     options: dict[str, Any] = {"full": full, "data": data, "seed": seed, "algorithms": algorithms or (), "store": store}

@@ -44,7 +44,8 @@ def _cells(
     trips = read_trips(data, **reading).select(NEEDS)
     if trips.kept < 2 * _PARTS:
         raise InputError(f"{data}: the study needs {2 * _PARTS} usable trips or more, and there are {trips.kept}")
-    split, parts = divide(trips, *((8, 24_000) if full else (4, 1000)))
+    split, parts = divide(trips, *((8, 24_000) if full else (4, 4000)))
+    parts = parts if full else [district(part, 1000) for part in parts]
     source = {"file_rows": trips.rows, "usable_rows": trips.kept, "split": split}
     source["jobs"] = round(sum(part.kept for part in parts) / len(parts))
     return [
@@ -70,6 +71,12 @@ def divide(trips: Selection, most_days: int, most_trips: int) -> tuple[str, list
         first = int(np.argmin(starts[size - 1 :] - starts[: len(run) - size + 1]))
         parts.append(trips.where(np.isin(np.arange(trips.kept), run[first : first + size])))
     return split, parts
+
+
+def district(trips: Selection, most: int) -> Selection:
+    """The trips that start nearest the middle. Fewer jobs wait at once, yet each keeps its neighbours."""
+    distances = np.hypot(*(trips.origin - np.median(trips.origin, axis=0)).T)
+    return trips.where(np.isin(np.arange(trips.kept), np.argsort(distances, kind="stable")[:most]))
 
 
 def held_out(parts: Sequence[Selection], patience: int, seed: int) -> list[Trial]:

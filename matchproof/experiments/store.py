@@ -2,8 +2,8 @@
 
 import hashlib
 import json
-import os
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -92,4 +92,7 @@ def algorithm_digest(spec: str) -> str:
 
 
 def _files(values: Iterable[object]) -> Iterator[Path]:
-    return (Path(value) for value in values if isinstance(value, str | Path) and os.path.isfile(value))
+    for value in values:
+        with suppress(OSError):  # an option's text may be too long for a name
+            if isinstance(value, str | Path) and Path(value).is_file():
+                yield Path(value)
