@@ -31,4 +31,5 @@ def lower_bounds() -> Plate:
     caption = (
         "No online algorithm's worst ratio is below the bound for its kind. Adversaries and search face Variable-H."
     )
+    caption += " The search keeps to its default ranges of times and places, which the adversaries need not."
     return chart("Every online ratio grows like n", "requests n", "ratio", series, caption)

@@ -1,6 +1,7 @@
 """LaTeX as MathML, which browsers typeset by themselves."""
 
 import html
+import re
 from xml.etree.ElementTree import Element
 
 from latex2mathml.converter import convert_to_element
@@ -14,8 +15,9 @@ _ATTRIBUTES = {
 
 def typeset(latex: str) -> str:
     """A `math` element; or the source as text, if it cannot be read."""
+    known = re.sub(r"\\arg(?![a-zA-Z])", r"\\operatorname{arg}", latex)  # the converter lacks this one
     try:
-        root = convert_to_element(latex, display="block")
+        root = convert_to_element(known, display="block")
     except Exception:  # the converter's errors have no common base
         return f"<code>{html.escape(latex)}</code>"
     return f'<math displaystyle="true">{"".join(map(_markup, root))}</math>'

@@ -46,6 +46,7 @@ def picture(instance: Pooling, play: Play, title: str) -> Plate:
     if len(places) <= MOST_LABELS:
         _numbers(axes, places, high - low)
     axes.set(xlabel="type" if by_type else "job, in order of arrival", yticks=[], ylim=(-1.55, 1.55))
+    axes.locator_params(axis="x", integer=not by_type)
     axes.spines["left"].set_visible(False)
     return figure
 

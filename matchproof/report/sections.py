@@ -65,7 +65,7 @@ def _worst_cases(cases: Sequence[WorstCase]) -> Iterator[Section]:
         figure = one.exact if one.exact is not None and len(str(one.exact)) <= 15 else f"{one.worst:.6g}"
         summary = f"The worst {one.objective} of {one.algorithm} is {one.side} {figure}. {lead}"
         pictures = pictured(one.instance, Play(*one.played or ()), f"The worst instance found for {one.algorithm}")
-        blocks = [f"<p>{escaped(summary)}</p>", *pictures, record_html(one._shown())]
+        blocks: list[str | Plate] = [f"<p>{escaped(summary)}</p>", *pictures, record_html(one._shown())]
         yield Section(f"Worst case: {one.instance.problem}", blocks)
 
 
@@ -83,7 +83,10 @@ def _experiments(experiments: Sequence[Experiment]) -> Iterator[Section]:
 
 def _instances(instances: Sequence[Instance]) -> Iterator[Section]:
     for one in instances:
-        blocks = [*pictured(one, Play(), f"A {one.problem} instance"), record_html({"instance": one})]
+        blocks: list[str | Plate] = [
+            *pictured(one, Play(), f"A {one.problem} instance"),
+            record_html({"instance": one}),
+        ]
         yield Section(f"Instance: {one.problem}", blocks)
 
 

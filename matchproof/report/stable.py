@@ -9,18 +9,25 @@ from matchproof.report.dispatch import rounds
 from matchproof.report.drawings import CURVES, PICTURES, PLAYS, Play, bounded, optimum, searched
 from matchproof.report.timeline import Row
 
+MOST_EDGES = 300
+"""For the best stable matching, which is an integer program."""
+
 PLAYS.add("stable", "theorem-1-blocking.strict", Play("lp-alg"))
 PLAYS.add("stable", "theorem-2.printed", Play("greedy"))
 
 
 @PICTURES.register("stable", "picture")
 def picture(instance: Stable, play: Play, title: str) -> Plate:
-    return rounds(instance, play, title, Row("workers", range(instance.workers)), optimum)
+    is_small = len(instance.edge_task) <= MOST_EDGES
+    figure = rounds(instance, play, title, Row("workers", range(instance.workers)), optimum if is_small else None)
+    if not is_small:
+        figure.caption += f" The optimum is left out above {MOST_EDGES} edges."
+    return figure
 
 
 @CURVES.register("stable", "theorem-1-blocking theorem-1-repaired")
 def blocking() -> Plate:
-    sizes = (2, 4, 8, 16, 31)
+    sizes = (2, 4, 8, 16, 31, 44)
     blocks = {k: adversary("stable.tied-block", p=k, q=k).forces for k in sizes}
     found = {k: searched("stable", "lp-alg", k, workers=k, objective="blocking") for k in (2, 3)}
     series = [
