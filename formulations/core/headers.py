@@ -95,7 +95,7 @@ def find_header(lines: Sequence[str], layouts: Sequence[Columns]) -> Header:
     first = next((line for line in lines if line.strip()), None)
     if first is None:
         raise InputError("the file is empty")
-    wanted = " or ".join(", ".join(columns.required) for columns in layouts)
+    wanted = ", ".join(layouts[-1].required)
     raise InputError(nearest or f"found no header with the columns {wanted}; the file starts {shown(first)}")
 
 

@@ -48,8 +48,8 @@ def table_source(table: Table, hints: Hints) -> Source:
     lacks["vehicle"] = "found no column of vehicles; name one with --columns vehicle=NAME"
     faults = {"wrong number of cells": table.ragged}
     if "accepted" in roles:
-        accepted = table.cells["accepted"].str.contains(r"(?i)^(?:1(?:[.,]0*)?|true|yes)$")
-        faults["not accepted by the courier"] = ~accepted.to_numpy()
+        accepted = table.cells["accepted"].str.contains("(?i)^(?:true|yes)$").to_numpy()
+        faults["not accepted by the courier"] = ~accepted & (table.numbers("accepted")[:, 0] != 1)
     return Source(table.lines, parts, cache(table.repeats), faults, lacks)
 
 

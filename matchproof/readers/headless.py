@@ -14,7 +14,7 @@ from matchproof.readers.source import Source
 _PLACES = ("origin_lon", "origin_lat", "destination_lon", "destination_lat")
 _SHAPES = {
     "n": r"""[\s"']*[-+−(]?[\d.,'’\s]*\d[.,]?(?:[eE][-+]?\d+)?[-)\s"']*""",  # a number
-    "d": r"(?=.*\d:\d\d).{8,40}|\s*\d{10}(?:\d{3})?\s*",  # a date and time
+    "d": r"(?=.*\d:\d\d).{8,40}|\s*\d{10}(?:\d{3})?\s*|4\d{4}(?:[.,]\d+)?",  # a date and time
     "u": r"\s*1\d{9}(?:\d{3})?\s*",  # Unix time
     ".": r"(?s).*",
 }
@@ -60,9 +60,9 @@ def numbered_layout(lines: list[str], roles: Roles) -> Header | None:
     """A header from `--columns start=3,...`. The rows begin at the first line with digits in its start and origin."""
     for number, delimiter, cells in candidates(lines):
         places = {role: spots[0] for role, spots in roles.places([""] * len(cells)).items()}
-        if all(role in places for role in roles.required) and re.search(r"\d", cells[places["start"]]):
-            if re.search(r"\d", cells[places["origin"]]) or "origin_zone" in places:
-                return Header(roles, delimiter, number - 1, len(cells), places)
+        numeric = ["start"] if "origin_zone" in places else ["start", "origin"]
+        if set(roles.required) <= set(places) and all(re.search(r"\d", cells[places[role]]) for role in numeric):
+            return Header(roles, delimiter, number - 1, len(cells), places)
     return None
 
 
@@ -74,7 +74,9 @@ def _first_row(lines: list[str], sound: int, delimiter: str) -> int:
 
 def _has_other_header(above: list[str], delimiter: str, places: dict[str, int], width: int) -> bool:
     line = next((line for line in reversed(above) if re.search(r"\w", line)), "")
-    cells = next(records([" ".join(line[:10_000].split()) if delimiter == " " else line[:10_000]], delimiter), [])
+    cells: list[str] = next(
+        records([" ".join(line[:10_000].split()) if delimiter == " " else line[:10_000]], delimiter), []
+    )
     if sum(bool(cell.strip()) for cell in cells) != width or len(cells) < width:
         return False
     if delimiter == " " and not re.search(

@@ -45,5 +45,5 @@ def read_trips(
     hints = Hints(zones, check_dates(dates), check_units(units), None if hours is None else float(3600 * hours))
     roles, filters = Roles.of(columns), Filters.of(box, day, rows)
     if isinstance(data, str | os.PathLike):
-        data = find_file(Path(data), "orders") if os.path.isdir(data) else Path(data)
+        data = find_file(Path(data), "orders") if os.path.isdir(data) else Path(data)  # noqa: PTH112 (never raises)
     return Trips(name_of(data), read_source(data, roles, hints, decimal), filters)

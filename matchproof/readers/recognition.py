@@ -50,7 +50,5 @@ def read_source(data: Any, roles: Roles, hints: Hints, decimal: str | None) -> S
 
 
 def _header(lines: list[str], layouts: list[Columns], roles: Roles) -> Header:
-    if roles.stated and all(name.isdecimal() for name in roles.stated.values()):
-        if header := headless.numbered_layout(lines, roles):
-            return header
-    return find_header(lines, layouts)
+    numbered = roles.stated and all(name.isdecimal() for name in roles.stated.values())
+    return (headless.numbered_layout(lines, roles) if numbered else None) or find_header(lines, layouts)

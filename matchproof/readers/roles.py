@@ -15,17 +15,17 @@ _TO = (
     "end(?:ed|ing)?|destination|dest|dst|to|stop(?:ped)?|finish(?:ed)?|completed?|return|checkin|target",
     "arriv(?:al|ed?)|deliver(?:y|ed)",
 )
-_PLACE_WORDS = {
+_PLACE_WORDS: dict[str, Sequence[str]] = {
     "origin": (*_FROM, "sender|restaurant|merchant|store|request|o|s|p|1"),
     "destination": (*_TO, "recipient|receiver|customer|d|e|2"),
 }
-_TIME_WORDS = {
+_TIME_WORDS: dict[str, Sequence[str]] = {
     "start": (*_FROM, "platformorder|request(?:ed)?|order(?:ed)?|placement|placed|created?|booking"),
     "end": _TO,
 }
 _FILLER = (
     "(?:trip|ride|rental|journey|[tl]pep|station|centroid|cent(?:er|re)|location|loc|point|gps|geo|block|kiosk|position"
-    "|pos|coord(?:inate)?s?|of|at|on|in|local|utc|unix|epoch|deg(?:rees)?|wgs84|met(?:er|re)s|m|sec(?:ond)?s?|ms|s|tr)*"
+    "|pos|coord(?:inate)?s?|of|at|on|in|local|utc|unix|epoch|deg(?:rees)?|wgs84|met(?:er|re)s|m|sec(?:ond)?|s|tr)*"
 )
 _PLACE_KINDS = {
     "lon": "longitude|long|lon|lng",
@@ -89,13 +89,15 @@ _FORMS = {"lon": ("lon", "lat"), "x": ("x", "y"), "point": ("point",), "zone": (
 
 def _spellings(cell: str) -> list[str]:
     """A header as it is, then without a table's name before it or a remark in brackets after it."""
-    return [plain(cell), plain(re.sub(r"^\w{6,}\.(?=\w+_)|[(\[].*", "", cell))] if len(cell) < 80 else ["", ""]
+    if len(cell) > 80 or not re.match(r"(?!.*\d{3})[\W_]*[^\W\d]", cell):  # data, as in a file without a header
+        return ["", ""]
+    return [plain(cell), plain(re.sub(r"^\w{6,}\.(?=\w+_)|[(\[].*", "", cell))]
 
 
 def _find(role: str, spellings: Sequence[list[str]]) -> list[int]:
     for attempt in (0, 1) if not role.startswith("duration") else (0,):
         for pattern in _NAMES[role]:
-            if fits := [one[attempt] for one in spellings if re.fullmatch(pattern, one[attempt])]:
+            if fits := [one[attempt] for one in spellings if one[attempt] and re.fullmatch(pattern, one[attempt])]:
                 best = min(fits, key=len)
                 return [place for place, one in enumerate(spellings) if one[attempt] == best]
     return []

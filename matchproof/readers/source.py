@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from formulations.core.numbers import Array
 NEEDS = ("origin", "destination", "start", "end", "vehicle")
 """What a problem may ask of a trip. Faults are counted in this order."""
 
-Faults = Mapping[str, Array]
+Faults = Mapping[str, Any]
 """For each reason to drop a row, the rows to which it applies."""
 
 

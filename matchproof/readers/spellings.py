@@ -4,7 +4,8 @@ import polars as pl
 
 NUMBER = r"^[+-]?[0-9]+(?:[,.'’\s][0-9]{3})*(?:[.,][0-9]*)?(?:[eE][+-]?[0-9]+)?$"
 
-_MONTHS = {name: number for number, name in enumerate("jan feb mar apr may jun jul aug sep oct nov dec".split(), 1)}
+_NAMES = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTHS = {name: number for number, name in enumerate(_NAMES, 1)}
 _HOURS = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3}
 _HOURS |= {
     "edt": -4,

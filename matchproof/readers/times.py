@@ -40,8 +40,14 @@ class Times:
 
     def moments(self, role: str) -> Array:
         """The column "start" or "end", with its column of dates if it has only clock times. NaN where unreadable."""
+        own = f"{role}_date"
         if self._is_numeric(role):
-            return self._counted(role)
+            seconds = self._counted(role)
+            if own not in self.table.cells.columns or (seconds > 2 * DAY).any():
+                return seconds
+            if not self._is_numeric(own) and (self._fields(own)["clock"] > 0).any():
+                return self.moments(own)  # the dates have their times, so the numbers are something else
+            return np.asarray(self._midnights(own) + seconds)
         fields = self._fields(role)
         shift = (fields["offset"] - self._reference).fill_null(0).to_numpy()
         clock = fields["clock"].to_numpy() - shift
@@ -52,10 +58,8 @@ class Times:
                 raise InputError(
                     f"the column {self._name(role)} has dates but no times; name the times with --columns {role}=NAME"
                 )
-        own = f"{role}_date"
         if own in self.table.cells.columns:
-            days = np.floor(self._counted(own) / DAY) if self._is_numeric(own) else self._days(own)
-            return np.asarray(days * DAY + clock)
+            return np.asarray(self._midnights(own) + clock)
         if role == "start":
             return np.asarray(clock)
         start = self.moments("start")
@@ -70,6 +74,9 @@ class Times:
         parts = cells.str.extract_groups(r"^(?:([0-9]+) days?,? )?([0-9]+):([0-5][0-9]):([0-5][0-9](?:\.[0-9]+)?)$")
         numbers = parts.struct.unnest().cast(pl.Float64).with_columns(pl.first().fill_null(0))
         return np.asarray(numbers.to_numpy() @ np.array([DAY, 3600, 60, 1]))
+
+    def _midnights(self, role: str) -> Array:
+        return np.asarray(DAY * (np.floor(self._counted(role) / DAY) if self._is_numeric(role) else self._days(role)))
 
     def _name(self, role: str) -> str:
         header = self.table.header
@@ -103,12 +110,14 @@ class Times:
             size = np.select([values > 1e17, values > 1e14, values > 1e11], [1e9, 1e6, 1e3], 1)
             seconds = values / (size if self.dates not in _UNITS else 1 / _UNITS[self.dates])
             return np.where(values > 0, seconds + (self.offset or 0), np.nan).round(6)
-        if self.dates not in _UNITS and len(known) and known.min() > 36_526 and known.max() < 55_000:
-            if np.ptp(known) < 400 and (role.endswith("date") or (known != known.round(3)).any()):
-                raise InputError(
-                    f"the column {self._name(role)} has numbers such as {known[0]}, which could be a spreadsheet's "
-                    "days or seconds; say which with --dates spreadsheet or --dates seconds"
-                )
+        serial = len(known) and known.min() > 36_526 and known.max() < 55_000 and np.ptp(known) < 400
+        if serial and self.dates not in _UNITS and (role.endswith("date") or (known != known.round(3)).any()):
+            raise InputError(
+                f"the column {self._name(role)} has numbers such as {known[0]}, which could be a spreadsheet's "
+                "days or seconds; say which with --dates spreadsheet or --dates seconds"
+            )
+        if role.endswith("date"):  # days that are simply numbered
+            return values * DAY
         name = self._name(role).lower()
         named = (
             "minutes"

@@ -46,7 +46,8 @@ def assert_is_the_trip(trips):
         "Pickup Centroid Latitude,Dropoff Centroid Longitude,Dropoff Centroid Latitude\n"
         f"03/15/2024 12:00:00 PM,03/15/2024 12:10:00 PM,1,8,{PLACES}",
         f'"started_at","ended_at","start_lng","start_lat","end_lng","end_lat"\n{TIMES},{PLACES}',
-        f"starttime,stoptime,start station longitude,start station latitude,end station longitude,end station latitude\n{TIMES},{PLACES}",
+        f"starttime,stoptime,start station longitude,start station latitude,"
+        f"end station longitude,end station latitude\n{TIMES},{PLACES}",
         f"lpep_pickup_datetime,Lpep_dropoff_datetime,pickupx,pickupy,dropoffx,dropoffy\n{TIMES},{PLACES},,",
         f"started_on,completed_on,start_location_long,start_location_lat,end_location_long,end_location_lat\n{TIMES},{PLACES}",
         f"pickup,dropoff,Pickup Location,Dropoff Location\n{TIMES},POINT (-87.625 41.875),POINT(-87.65 41.9)",
@@ -55,6 +56,8 @@ def assert_is_the_trip(trips):
         f"time,duration,lon1,lat1,lon2,lat2\n15 March 2024 12:00,0:10:00,{PLACES}",
         f"{HEADER}2024-03-15T12:00:00-05:00,2024-03-15T17:10:00.000Z,{PLACES}",
         f"{HEADER}20240315120000,20240315T121000,{PLACES}",
+        f"date,time,duration,lon1,lat1,lon2,lat2\n20240315,43200,600,{PLACES}",
+        f"Start date,End date,minutes,lon1,lat1,lon2,lat2\n{TIMES},10,{PLACES}",
         f"abc,{NOON:.0f},{NOON + 600:.0f},{PLACES}",
         f"A,B,{TIMES},600,1.5,{PLACES},CSH,1,0,0,0,0,1",
         f"{NOON:.0f} -87.625 41.875 {NOON + 600:.0f} -87.65 41.9",
@@ -136,7 +139,7 @@ def test_meituan_waybills_count_each_order_once(read):
     header += "estimate_arrived_time,arrive_time,order_push_time,platform_order_time\n"
     row = "0,20240315,7,{},-87625000,41875000,-87650000,41900000,0,0,5,{:.0f},5,{:.0f}\n"
     placed = NOON - 8 * 3600
-    assert_is_the_trip(read(header + row.format(1, placed + 600, placed)))
+    assert_is_the_trip(read(header + row.format("1.0E+00", placed + 600, placed)))
     assert read(header + row.format(0, 0, placed) + row.format(1, 0, placed)).dropped == {
         "not accepted by the courier": 1
     }
