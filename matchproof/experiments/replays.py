@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from formulations.core.numbers import Array, ratio
+from formulations.core.numbers import Array
 from matchproof.experiments.study import Row, seeds, summarise
 from matchproof.readers.history import day_of
 from matchproof.readers.selection import Selection
@@ -57,7 +57,7 @@ def compare(
 def _runs(instance: Any, algorithm: str, trials: int, seed: int, bound: float) -> dict[str, Array]:
     policy = policy_for(instance, algorithm, {}, prices=None, seed=seed, exact=False)
     columns = sample(instance, policy, trials, seed, simulator_of(instance.problem).ties[0])
-    return columns | {"ratio": np.array([float(ratio(value, bound)) for value in columns["value"].tolist()])}
+    return columns | {"ratio": columns["value"] / (bound or np.nan)}  # an instance without profit has no ratio
 
 
 def _replaying(instance: Any, sequence: Sequence[int | None]) -> Any:

@@ -46,7 +46,7 @@ def _demand(full: bool, data: Path | None, seed: int, reading: Mapping[str, Any]
     if trips.vehicle is not None:
         cabs = min(cabs, len(np.unique(trips.vehicle[np.isin(day_of(trips.start), training)])))
     requests = None if full else 10 * cabs
-    return Demand.of(trips, training, replayed, cabs, requests, cell=3000 if full else 4000, seed=seed)
+    return Demand.of(trips, training, replayed, cabs, requests, cell=4000, seed=seed)
 
 
 def _algorithms(

@@ -1,6 +1,7 @@
 """The experiment in Section 6 of Zhao, Xu, Shi, Tong, Zhou and Zeng."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -36,9 +37,11 @@ def _workers(
     algorithms: Sequence[str] = (),
     reading: Mapping[str, Any] | None = None,
 ) -> list[Cell]:
-    """The first two thirds of the days train. A file with too few drivers scales the numbers of workers down."""
+    """The first two thirds of the days train. With too few vehicles, any pickup may be a driver's place."""
     shrink, rng = 1 if full else _SHRINK, np.random.default_rng(seeds(seed, 1, 1))
     trips = _rides(rng, shrink) if data is None else select(read_trips(data, **(reading or {})))
+    if trips.vehicle is not None and len(np.unique(trips.vehicle)) < WORKERS[-1] // shrink:
+        trips = replace(trips, vehicle=None)
     days = days_of(trips)
     count = max(1, 2 * len(days) // 3)
     city = City.of(trips, days[:count], days[count : count + (10 if full else 3)], _TASKS // shrink, seed=seed)
