@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -53,7 +53,7 @@ class Synthetic:
     def days(self, inputs: Row, seed: int, trials: int) -> tuple[list[Bottleneck], list[Bottleneck]]:
         """The days to train on, and a day for each trial."""
         past, tests = (
-            [synthetic(np.random.default_rng(own), **inputs) for own in drawn]
+            [cast(Bottleneck, synthetic(np.random.default_rng(own), **inputs)) for own in drawn]
             for drawn in (seeds(seed, TRAINING_DAYS, 1), seeds(seed, trials))
         )
         return past, tests

@@ -65,10 +65,10 @@ def _fresh_run(day: Any, options: Mapping[str, Any], name: Algorithm, seed: int)
     return play(day.replace(), name, options, seed)
 
 
-def _source(full: bool, data: Path | None, reading: Mapping[str, Any] | None) -> Synthetic | Recorded:
+def _source(full: bool, data: Path | None, reading: Mapping[str, Any] | None, most: int) -> Synthetic | Recorded:
     if data is None:
         return Synthetic(1 if full else QUICK_SHARE)
-    return Recorded.read(data, reading or {}, None if full else QUICK_ARRIVALS)
+    return Recorded.read(data, reading or {}, None if full else most)
 
 
 def _cells(
@@ -103,7 +103,7 @@ def factors(
     reading: Mapping[str, Any] | None = None,
 ) -> list[Cell]:
     """Each factor moves by Table 3's proportions around the source's own value, as far as the source allows."""
-    source = _source(full, data, reading)
+    source = _source(full, data, reading, QUICK_ARRIVALS // 3)
     points = [
         (factor, level)
         for factor, levels in TABLE_3.items()
@@ -121,7 +121,7 @@ def radii(
     algorithms: Sequence[Algorithm] = (),
     reading: Mapping[str, Any] | None = None,
 ) -> list[Cell]:
-    source = _source(full, data, reading)
+    source = _source(full, data, reading, QUICK_ARRIVALS)
     levels = (source.level("radius", multiple) for multiple in (RADII if full or data else RADII[::2]))
     return _cells(source, [("radius", level) for level in levels if level is not None], algorithms, seed, full)
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -61,7 +61,7 @@ class Synthetic:
         if "normal_mean" in options:
             options |= {"distribution": "normal", "mean": options.pop("normal_mean")}
         rng = np.random.default_rng(seed)
-        day, past = synthetic(rng, **options), synthetic(rng, **options)
+        day, past = (cast(TwoSided, synthetic(rng, **options)) for _ in range(2))
         entropy, guide = entropy_of(past, columns=20, rows=20), fit([day], noise=NOISE, seed=seed)
         return day, {"batch-llep": (day, {"entropy": entropy}), "polar-op": (day, {"guide": guide})}
 
@@ -92,6 +92,7 @@ class Recorded:
         speed = SPEED * (100 if defaults["radius"] >= METRES_FROM else 1)
         entropies, pairs, prediction = (_beside(path, name) for name in ("entropy", "guide", "predict"))
         guide = read_guide(pairs) if pairs else fit([], prediction=prediction, speed=speed) if prediction else None
+        guide = guide if guide is None or most is None else _for_slots(guide, day)
         used = [file for file in (entropies, pairs or prediction) if file]
         identity = {
             "data": path.name,
@@ -157,3 +158,9 @@ def _middle(day: TwoSided, most: int) -> TwoSided:
     return day.replace(
         workers=day.workers.take(within(day.workers.time.floats)), tasks=day.tasks.take(within(day.tasks.time.floats))
     )
+
+
+def _for_slots(guide: Guide, day: TwoSided) -> Guide:
+    """Without the pairs that nobody in this stretch of the day can draw."""
+    workers, tasks = ({*guide.layout.types(side.time, side.x, side.y)} for side in (day.workers, day.tasks))
+    return Guide(guide.layout, [pair for pair in guide.pairs if pair[:2] in workers or pair[2:] in tasks])
