@@ -85,8 +85,8 @@ def _duals(window: int, full: bool, seed: int) -> list[Row]:
     days, rows = _against_potentials(window, full, seed), []
     for part in range(_BINS):
         inside = [np.minimum(potentials * 2 * _BINS, _BINS - 1).astype(int) == part for _, _, potentials in days]
-        for name, column in (("ad", 1), ("pb", 2)):
-            means = [day[column][mask].mean() for day, mask in zip(days, inside, strict=True) if mask.any()]
+        for name, prices in (("ad", [day[1] for day in days]), ("pb", [day[2] for day in days])):
+            means = [own[mask].mean() for own, mask in zip(prices, inside, strict=True) if mask.any()]
             setting = {"jobs": days[0][0].size, "window": window, "type": (part + 0.5) / _BINS, "algorithm": name}
             rows.append({**setting, "trials": len(means), **estimate("price", means)})
     return rows
