@@ -206,10 +206,12 @@ class Session:
             ending = _ENDINGS.get(self._run(options), "infeasible")
             self._set_costs(self._costs * self._scale)
             return Outcome("unbounded" if ending == "optimal" else ending, bound=self._no_bound)
-        if status not in _ENDINGS and not self._integer:  # numerical trouble, which a cold simplex run often cures
-            self._highs.clearSolver()
-            self._set(solver="simplex", simplex_strategy=1)
-            status = self._run(options)
+        # A cold simplex run often cures numerical trouble, unless presolve caused it by dividing by tiny entries.
+        for presolve in "choose", "off":
+            if status not in _ENDINGS and not self._integer:
+                self._highs.clearSolver()
+                self._set(solver="simplex", simplex_strategy=1, presolve=presolve)
+                status = self._run(options)
         if status not in _ENDINGS:
             raise SolverError(f"HiGHS ended without an answer: {self._highs.modelStatusToString(status)}")
         return self._outcome(_ENDINGS[status])

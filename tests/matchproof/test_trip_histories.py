@@ -196,3 +196,10 @@ def test_both_arrival_laws_expect_the_same_day():
         totals[row["law"]] += row["requests"]
     assert totals["kad"] == pytest.approx(totals["kiid"])
     assert totals["kad"] == pytest.approx(totals["test days"], rel=0.3)
+
+
+@needs_shared
+def test_the_thin_tail_of_a_fitted_law_does_not_defeat_the_solver():
+    trips = mp.read_trips(DATA / "trips/grubhub/0o100t100s1p100/orders.txt")
+    day = trips.reusable(resources=5, requests=50, cell=4000)
+    assert mp.solve(day).value == pytest.approx(48.9524413022)
