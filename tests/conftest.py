@@ -10,3 +10,8 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.data_too_large],
 )
 settings.load_profile("suite")
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Number file contents instead of spelling them: a gzip holds the time, and workers must agree on every id."""
+    return argname if isinstance(val, bytes) else None
