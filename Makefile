@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint clean
+.PHONY: run test lint bench clean
 
 run: .venv/ready
 	$(BIN)/matchproof check --jobs 2 --report report
@@ -14,6 +14,13 @@ lint: .venv/ready
 	$(BIN)/ruff format --check --quiet .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+bench: .venv/bench-ready
+	set -f; $(BIN)/python -m benchmarks $(ROWS)
+
+.venv/bench-ready: .venv/ready
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[bench]'
+	touch $@
 
 .venv/ready: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "matchproof needs Python 3.11 or newer: make PYTHON=python3.12")'

@@ -1,0 +1,1 @@
+"""`make bench`: matchproof beside what a user would pick instead. It is not part of the installed package."""
