@@ -1,6 +1,6 @@
 """Benchmarks, duals, adversaries and checked theorems for online matching.
 
-The names in `__all__` are the supported interface. No solver or compiler is loaded until it is needed.
+The names in `__all__` are the supported interface. Each is imported when it is first used.
 
 >>> import matchproof as mp
 >>> jobs = mp.Pooling(reward="min", types=["1/2", 0, 1, 0])
@@ -13,45 +13,85 @@ import matchproof._shadows  # noqa: F401
 # isort: split
 from typing import TYPE_CHECKING
 
-from adversaries.construction import adversary
-from adversaries.search.result import WorstCase
-from adversaries.search.worst import worst_case
-from bounds.certificates import Certificate, certify, solve, verify
-from bounds.expressions import bound
-from bounds.yao import best_online
-from formulations.core.duals import Duals
 from formulations.core.errors import AlgorithmError, InputError, LimitError, MatchproofError, SolverError
-from formulations.core.generators import generate
-from formulations.core.instance import load
-from formulations.core.solution import Solution, model
-from matchproof import bottleneck, pooling, reusable, stable, two_sided
 from matchproof._lazy import on_first_use
-from matchproof.bottleneck import Bottleneck
-from matchproof.checks import check, check_all, replay
-from matchproof.cluster import workers
-from matchproof.pooling import Pooling
-from matchproof.readers import read_trips
-from matchproof.report import plot, report
-from matchproof.reusable import Reusable
-from matchproof.stable import Stable
-from matchproof.two_sided import TwoSided
-from online_algorithms.evaluation import Result, run
-from online_algorithms.training import train
-from proofs_check.comparison import Comparison
-from proofs_check.finding import Finding
-from proofs_check.own_claims import claim
+from matchproof.report import plot, report  # now, or a later import of that package would hide the function
 
 if TYPE_CHECKING:
+    from adversaries.construction import adversary
+    from adversaries.search.result import WorstCase
+    from adversaries.search.worst import worst_case
+    from bounds.certificates import Certificate, certify, solve, verify
+    from bounds.expressions import bound
+    from bounds.yao import best_online
+    from formulations.core.duals import Duals
+    from formulations.core.generators import generate
+    from formulations.core.instance import load
     from formulations.core.model_files import write_model
     from formulations.core.printed import solve_model
+    from formulations.core.solution import Solution, model
+    from matchproof import bottleneck, pooling, reusable, stable, two_sided
+    from matchproof.bottleneck import Bottleneck
+    from matchproof.checks import check, check_all, replay
+    from matchproof.cluster import workers
     from matchproof.experiments.running import experiment
+    from matchproof.pooling import Pooling
+    from matchproof.readers import read_trips
+    from matchproof.reusable import Reusable
+    from matchproof.stable import Stable
+    from matchproof.two_sided import TwoSided
+    from online_algorithms.evaluation import Result, run
+    from online_algorithms.training import train
+    from proofs_check.comparison import Comparison
+    from proofs_check.finding import Finding
+    from proofs_check.own_claims import claim
 
 __getattr__ = on_first_use(
     __name__,
+    Bottleneck="matchproof.bottleneck",
+    Certificate="bounds.certificates",
+    Comparison="proofs_check.comparison",
+    Duals="formulations.core.duals",
+    Finding="proofs_check.finding",
+    Pooling="matchproof.pooling",
+    Result="online_algorithms.evaluation",
+    Reusable="matchproof.reusable",
+    Solution="formulations.core.solution",
+    Stable="matchproof.stable",
+    TwoSided="matchproof.two_sided",
+    WorstCase="adversaries.search.result",
+    adversary="adversaries.construction",
+    best_online="bounds.yao",
+    bottleneck="matchproof.bottleneck",
+    bound="bounds.expressions",
+    certify="bounds.certificates",
+    check="matchproof.checks",
+    check_all="matchproof.checks",
+    claim="proofs_check.own_claims",
     experiment="matchproof.experiments.running",
+    generate="formulations.core.generators",
+    load="formulations.core.instance",
+    model="formulations.core.solution",
+    pooling="matchproof.pooling",
+    read_trips="matchproof.readers",
+    replay="matchproof.checks",
+    reusable="matchproof.reusable",
+    run="online_algorithms.evaluation",
+    solve="bounds.certificates",
     solve_model="formulations.core.printed",
+    stable="matchproof.stable",
+    train="online_algorithms.training",
+    two_sided="matchproof.two_sided",
+    verify="bounds.certificates",
+    workers="matchproof.cluster",
+    worst_case="adversaries.search.worst",
     write_model="formulations.core.model_files",
 )
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
+
 
 __version__ = "0.1.0"
 

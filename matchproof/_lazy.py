@@ -6,11 +6,12 @@ from typing import Any
 
 
 def on_first_use(module: str, **homes: str) -> Callable[[str], Any]:
-    """A `__getattr__` for `module` that finds each name in the module given for it."""
+    """A `__getattr__` for `module` that finds each name in the module given for it, or is that module if it is a child."""
 
     def find(name: str) -> Any:
         if name not in homes:
             raise AttributeError(f"module {module!r} has no attribute {name!r}")
-        return getattr(importlib.import_module(homes[name]), name)
+        home = importlib.import_module(homes[name])
+        return home if homes[name] == f"{module}.{name}" else getattr(home, name)
 
     return find

@@ -113,6 +113,7 @@ class Benchmark:
 
 
 BENCHMARKS: Registry[Benchmark] = Registry("benchmark", "formulations")
+BENCHMARKS.also_in("bounds")  # the best online policies, found by name when they are asked for
 
 
 def _benchmark(instance: Instance, name: str) -> Benchmark:

@@ -10,7 +10,6 @@ from formulations.core.errors import InputError
 from matchproof.cli.options import AsJson, Benchmark, InstanceFile, Jobs, OneAlgorithm, Output, Report, Scheduler, Seed
 from matchproof.cli.output import print_json, print_table, show, text, working, write_report
 from matchproof.report import page_in
-from online_algorithms.simulator import simulator_of
 
 
 def run(
@@ -38,6 +37,8 @@ def run(
     as_json: AsJson = False,
 ) -> None:
     """Run algorithms on an instance, and compare them with a benchmark."""
+    from online_algorithms.simulator import simulator_of
+
     instance = mp.load(path)
     loaded = None if prices is None else simulator_of(instance.problem).read_prices(prices)
     if report is not None:

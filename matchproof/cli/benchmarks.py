@@ -8,11 +8,8 @@ from typing import Annotated, Any
 from typer import Argument, Exit, Option
 
 import matchproof as mp
-from bounds.certificates import certifiable, solve_and_certify
 from formulations.core.errors import InputError
 from formulations.core.files import check_writable
-from formulations.core.numbers import fraction_text
-from formulations.core.solution import options_of
 from matchproof.cli.options import AsJson, Benchmark, InstanceFile, TimeLimit
 from matchproof.cli.output import show, working
 
@@ -35,6 +32,9 @@ def solve(
     as_json: AsJson = False,
 ) -> None:
     """Solve a benchmark: the LP, the offline optimum, or the best online policy."""
+    from bounds.certificates import certifiable, solve_and_certify
+    from formulations.core.solution import options_of
+
     outputs = [output for output in (duals, model, certificate) if output is not None]
     for output in outputs:
         check_writable(output)
@@ -69,6 +69,8 @@ def verify(
     as_json: AsJson = False,
 ) -> None:
     """Check a certificate against an instance, with no solver."""
+    from formulations.core.numbers import fraction_text
+
     found = mp.verify(path, certificate)
     interval = None if found.lower is None or found.upper is None else (found.lower, found.upper)
     record = {

@@ -2,18 +2,18 @@
 
 from collections import Counter
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
 import matchproof as mp
 from formulations.core.errors import InputError
-from matchproof.checks import check_ids
 from matchproof.cli.options import AsJson, Jobs, OneAlgorithm, Report, Scheduler, Seed
 from matchproof.cli.output import print_json, print_table, working, write_report
 from matchproof.report import page_in
-from proofs_check.finding import Finding
-from proofs_check.own_claims import load_claims
+
+if TYPE_CHECKING:
+    from proofs_check.finding import Finding
 
 _COLOURS = {"proved": "bold green", "held": "green", "refuted": "red", "cited": "yellow"}
 
@@ -38,6 +38,9 @@ def check(
     as_json: AsJson = False,
 ) -> None:
     """Check the papers' claims. With -a, check their guarantees on another algorithm. With --claims, check yours."""
+    from matchproof.checks import check_ids
+    from proofs_check.own_claims import load_claims
+
     own = [] if claims is None else load_claims(claims)
     if witnesses is not None:
         try:
@@ -73,6 +76,8 @@ def replay(
     as_json: AsJson = False,
 ) -> None:
     """Measure a witness again. Exit 0 if it refutes its claim, and 1 if it does not."""
+    from proofs_check.own_claims import load_claims
+
     if claims is not None:
         load_claims(claims)
     with working():
@@ -88,7 +93,7 @@ def replay(
     raise Exit(0 if found.refutes else 1)
 
 
-def _print(findings: list[Finding], in_full: bool) -> None:
+def _print(findings: "list[Finding]", in_full: bool) -> None:
     print_table(
         ("claim", "verdict", "cases", "evidence"),
         (
@@ -112,7 +117,7 @@ def _print(findings: list[Finding], in_full: bool) -> None:
     print(f"\n{counts}; {f'{surprises} not as expected' if surprises else 'all as expected'}")
 
 
-def _evidence(finding: Finding) -> str:
+def _evidence(finding: "Finding") -> str:
     if finding.evidence is None:
         return ""
     if finding.verdict == "refuted":

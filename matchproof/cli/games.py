@@ -2,16 +2,16 @@
 
 from fractions import Fraction
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
 import matchproof as mp
-from bounds.yao import weighted
-from formulations.core.numbers import Number, fraction_text, ratio, total
 from matchproof.cli.options import AsJson
 from matchproof.cli.output import print_json, print_table, working
-from online_algorithms.simulator import best_solved
+
+if TYPE_CHECKING:
+    from formulations.core.numbers import Number
 
 
 def best_online(
@@ -27,6 +27,10 @@ def best_online(
     as_json: AsJson = False,
 ) -> None:
     """Compute what the best online algorithm reaches on a distribution over instances (Yao's principle)."""
+    from bounds.yao import weighted
+    from formulations.core.numbers import Number, ratio, total
+    from online_algorithms.simulator import best_solved
+
     given = None if probabilities is None else [part.strip() for part in probabilities.split(",")]
     family, weights = weighted([mp.load(path) for path in paths], given)
     chosen: Any = measure
@@ -57,5 +61,7 @@ def best_online(
     print(f"the expected offline optimum is {optimum['exact'] or optimum['value']}")
 
 
-def _entry(number: Number) -> dict[str, Any]:
+def _entry(number: "Number") -> dict[str, Any]:
+    from formulations.core.numbers import fraction_text
+
     return {"value": float(number), "exact": fraction_text(number) if isinstance(number, Fraction) else None}

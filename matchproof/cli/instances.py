@@ -8,16 +8,11 @@ from typer import Argument
 from typer.core import TyperCommand
 
 import matchproof as mp
-from adversaries import construction
-from formulations.core import specs
 from formulations.core.errors import InputError
 from formulations.core.files import check_writable
-from formulations.core.generators import GENERATORS
 from formulations.core.registry import Registry, problem_names
 from matchproof.cli.options import AsJson, OneAlgorithm, Output, Seed
 from matchproof.cli.output import print_json, print_table, show, working
-from matchproof.readers import IMPORTERS
-from online_algorithms import simulator, training
 
 FREE_OPTIONS = {"ignore_unknown_options": True}
 
@@ -25,10 +20,15 @@ FREE_OPTIONS = {"ignore_unknown_options": True}
 class ImportCommand(TyperCommand):
     """Its help ends with each problem's own options."""
 
-    functions: Registry[Any] = IMPORTERS
+    def functions(self) -> Registry[Any]:
+        from matchproof.readers import IMPORTERS
+
+        return IMPORTERS
 
     def format_epilog(self, ctx: Any, formatter: Any) -> None:
-        for name, function in self.functions.everything().items():
+        from formulations.core import specs
+
+        for name, function in self.functions().everything().items():
             with formatter.section(f"Options for {name.partition('.')[0]}"):
                 formatter.write_text(" ".join(f"--{key}" for key in specs.keys(function) if key))
                 formatter.write_text(" ".join((function.__doc__ or "").split()))
@@ -40,6 +40,9 @@ def import_(
     as_json: AsJson = False,
 ) -> None:
     """Turn a file of trips or orders into an instance, and count the rows that were dropped."""
+    from formulations.core import specs
+    from matchproof.readers import IMPORTERS
+
     places, options = free_options(words)
     if len(places) != 2:
         raise InputError(f"expected a problem and a file, as in `import pooling orders.txt -o day.json`; got {places}")
@@ -74,6 +77,8 @@ def generate(
     as_json: AsJson = False,
 ) -> None:
     """Write a random instance, such as pooling.line:jobs=1000,window=30. Alone, list the generators."""
+    from formulations.core.generators import GENERATORS
+
     if spec is None:
         _catalogue({"generators": (GENERATORS, ())}, None, as_json)
     elif output is None:
@@ -90,6 +95,8 @@ def adversary(
     as_json: AsJson = False,
 ) -> None:
     """Build a worst-case instance, such as pooling.bisection:n=64, and say what it forces. Alone, list them."""
+    from adversaries import construction
+
     if spec is None or spec in problem_names():
         _catalogue({"adversaries": (construction.ADVERSARIES, construction.OFFERED)}, spec, as_json)
         return
@@ -103,6 +110,10 @@ def adversary(
 
 def list_(problem: Annotated[str | None, Argument(metavar="[PROBLEM]")] = None, as_json: AsJson = False) -> None:
     """List the algorithms, adversaries and generators, with their options and defaults."""
+    from adversaries import construction
+    from formulations.core.generators import GENERATORS
+    from online_algorithms import simulator, training
+
     _catalogue(
         {
             "algorithms": (simulator.ALGORITHMS, simulator.OFFERED),
@@ -118,6 +129,8 @@ def list_(problem: Annotated[str | None, Argument(metavar="[PROBLEM]")] = None, 
 def _catalogue(
     sections: Mapping[str, tuple[Registry[Callable[..., Any]], tuple[str, ...]]], problem: str | None, as_json: bool
 ) -> None:
+    from formulations.core import specs
+
     listed = {
         title: [
             {"name": f"{one}.{name}", "options": specs.describe(function, hidden), "about": specs.summary(function)}

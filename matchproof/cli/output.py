@@ -6,22 +6,25 @@ import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from formulations.core.work import Progress, Work
-from matchproof.cluster import workers
 from matchproof.report import report
+
+if TYPE_CHECKING:
+    from formulations.core.work import Progress, Work
 
 
 @contextmanager
-def working(jobs: int | None = None, scheduler: str | None = None) -> Iterator[Work]:
+def working(jobs: int | None = None, scheduler: str | None = None) -> "Iterator[Work]":
     """Long work. It has progress bars on a terminal, and whatever a user's code prints goes to standard error."""
+    from matchproof.cluster import workers
+
     with redirect_stdout(sys.stderr), _bars() as progress, workers(jobs, scheduler, progress) as work:
         yield work
 
 
 @contextmanager
-def _bars() -> Iterator[Progress | None]:
+def _bars() -> "Iterator[Progress | None]":
     if not sys.stderr.isatty():
         yield None
         return

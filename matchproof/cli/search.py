@@ -1,15 +1,14 @@
 """The command that looks for an algorithm's worst case."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
 import matchproof as mp
-from adversaries.search.space import SPACES
-from formulations.core import specs
 from formulations.core.errors import InputError
 from formulations.core.files import check_writable
 from formulations.core.interrupts import deferred_stop
+from formulations.core.registry import Registry
 from matchproof.cli.instances import ImportCommand, free_options
 from matchproof.cli.options import AsJson, Jobs, Output, Report, Scheduler, Seed, TimeLimit
 from matchproof.cli.output import show, working, write_report
@@ -17,7 +16,10 @@ from matchproof.report import page_in
 
 
 class SearchCommand(ImportCommand):
-    functions = SPACES
+    def functions(self) -> Registry[Any]:
+        from adversaries.search.space import SPACES
+
+        return SPACES
 
 
 def search(
@@ -39,6 +41,9 @@ def search(
     as_json: AsJson = False,
 ) -> None:
     """Look for the instance of a given size on which an algorithm does worst. Ctrl-C keeps the best so far."""
+    from adversaries.search.space import SPACES
+    from formulations.core import specs
+
     places, options = free_options(words)
     if len(places) != 1:
         raise InputError(f"expected one problem, as in `search pooling -a pb --size 6`; got {places}")
