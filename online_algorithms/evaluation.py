@@ -15,7 +15,7 @@ from formulations.core.clock import Stopwatch, setup
 from formulations.core.display import Displayed
 from formulations.core.errors import AlgorithmError, unknown
 from formulations.core.instance import Instance
-from formulations.core.numbers import Array, Number, fraction_text, ratio, whole
+from formulations.core.numbers import Array, Number, counted, fraction_text, ratio, whole
 from formulations.core.solution import BENCHMARKS
 from formulations.core.work import SERIAL, Work
 from online_algorithms.chance import Sampled
@@ -112,7 +112,7 @@ def run(
     if rule not in simulator.ties:
         raise unknown("tie rule", rule, simulator.ties)
     BENCHMARKS.get(instance.problem, against)
-    count = 0 if trials is None else whole(trials, "trials", 1, MOST_TRIALS)
+    count = 0 if trials is None else counted(trials, "trials", "use fewer, or --exact", 1, MOST_TRIALS)
     prices = simulator.read_prices(prices) if isinstance(prices, str | os.PathLike) else prices
     clock = Stopwatch()
     policy = policy_for(instance, algorithm, options, prices=prices, seed=seed, exact=exact)

@@ -9,7 +9,7 @@ from adversaries.hunt import hunt
 from formulations.core import specs
 from formulations.core.clock import Stopwatch
 from formulations.core.errors import InputError, unknown
-from formulations.core.numbers import whole
+from formulations.core.numbers import counted, whole
 from formulations.core.registry import problem_names
 from formulations.core.work import SERIAL, Work
 from online_algorithms.simulator import Algorithm, name_of
@@ -63,7 +63,7 @@ def check_claim(
 ) -> Finding:
     """Play the known cases, then generated ones, then the proof. `overrides` replace the measure's defaults."""
     clock, seed = Stopwatch(), whole(seed, "seed")
-    examples = whole(claim.examples if examples is None else examples, "examples", 1)
+    examples = counted(claim.examples if examples is None else examples, "examples", "use fewer", 1)
     if algorithm is not None:
         if claim.default_algorithm is None:
             raise InputError(f"{claim.id} is not a guarantee that another algorithm can be tested against")

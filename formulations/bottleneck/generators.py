@@ -6,9 +6,8 @@ from typing import Literal
 import numpy as np
 
 from formulations.bottleneck.instance import Bottleneck
-from formulations.core import limits
 from formulations.core.generators import GENERATORS
-from formulations.core.numbers import Array, whole
+from formulations.core.numbers import Array, counted, whole
 
 Law = Literal["uniform", "normal", "zipf"]
 
@@ -33,8 +32,8 @@ def synthetic(
     Requests have coordinates from 0 to `side`, and workers from 0 to `worker_side` (by default half of that). A normal
     law has its mean in the middle of the range and a sixth of it as deviation; under Zipf's, k has weight (k + 1)^-2.
     """
-    n = whole(n, "n", 0, limits.COUNT)
-    m = n if m is None else whole(m, "m", n, limits.COUNT)
+    n = counted(n, "n", "generate fewer")
+    m = n if m is None else counted(m, "m", "generate fewer", n)
     t_max, side = whole(t_max, "t-max", 0, _LARGEST), whole(side, "side", 0, _LARGEST)
     worker_side = side // 2 if worker_side is None else whole(worker_side, "worker-side", 0, _LARGEST)
     requests, workers = (

@@ -1,19 +1,21 @@
 """Dual files: CSV or JSON with the columns constraint, index and value. A two-part index is written 3:17."""
 
 import csv
-import io
+import json
 import math
 import re
 from collections.abc import Iterable, Iterator
+from itertools import repeat
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from formulations.core import limits
 from formulations.core.clock import setup
 from formulations.core.duals import Duals
-from formulations.core.errors import InputError, located, shown
-from formulations.core.files import FilePath, check_version, parse_json, write_json, write_text
+from formulations.core.errors import InputError, LimitError, located, shown
+from formulations.core.files import FilePath, check_version, parse_json, replacing
 from formulations.core.headers import Columns
 from formulations.core.instance import record
 from formulations.core.numbers import exact, listed, whole
@@ -22,6 +24,7 @@ from formulations.core.text import read_text
 _COLUMNS = ("constraint", "index", "value")
 _FORMULA = re.compile(r"'*[=+\-@#]")  # a spreadsheet would run it (or we would skip it) without an apostrophe in front
 _MOST_PARTS = 16
+_BLOCK = 2**16
 
 _Row = tuple[str, object, object, object]
 """A place for messages, then the constraint, index and value as the file has them."""
@@ -29,21 +32,38 @@ _Row = tuple[str, object, object, object]
 
 def write_duals(duals: Duals, path: FilePath) -> None:
     """Write CSV, or JSON if the name ends in .json, atomically. Every float reads back unchanged."""
-    rows = [
-        (name, index[0] if len(index) == 1 else ":".join(map(str, index)), value) for name, index, value in duals.rows()
-    ]
-    for name, index, value in rows:
-        if not math.isfinite(value):
-            raise InputError(f"{path}: cannot write: the dual of {name} {index} is {value}")
-    if Path(path).suffix.lower() == ".json":
-        entries = [dict(zip(_COLUMNS, row, strict=True)) for row in rows]
-        write_json(path, {"format": "duals", "version": 1, "duals": entries})
-        return
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(_COLUMNS)
-    writer.writerows((as_text(name), index, value) for name, index, value in rows)
-    write_text(path, text.getvalue())
+    count = sum(array.size for array in duals.values())
+    if count > limits.DUAL_ROWS:
+        raise LimitError(
+            f"{path}: there are {count:,} duals and the limit for a file is {limits.DUAL_ROWS:,}; "
+            "declare only the workers or resources that have edges, or take the arrays from Python"
+        )
+    for name, array in duals.items():
+        for position in np.flatnonzero(~np.isfinite(array))[:1]:
+            index = ":".join(map(str, duals.index(name)[position]))
+            raise InputError(f"{path}: cannot write: the dual of {name} {index} is {array.flat[position]}")
+    with replacing(path) as temporary, temporary.open("w", encoding="utf-8", newline="") as file:
+        if Path(path).suffix.lower() == ".json":
+            file.write('{"format":"duals","version":1,"duals":[')
+            for number, (name, indices, values) in enumerate(_blocks(duals)):
+                entries = [dict(zip(_COLUMNS, (name, *row), strict=True)) for row in zip(indices, values, strict=True)]
+                file.write(("," if number else "") + json.dumps(entries, separators=(",", ":"))[1:-1])
+            file.write("]}\n")
+        else:
+            writer = csv.writer(file, lineterminator="\n")
+            writer.writerow(_COLUMNS)
+            for name, indices, values in _blocks(duals):
+                writer.writerows(zip(repeat(as_text(name)), indices, values))
+
+
+def _blocks(duals: Duals) -> Iterator[tuple[str, list[Any], list[float]]]:
+    """A constraint, indices as a file has them, and values: so few at a time that writing takes little memory."""
+    for name, array in duals.items():
+        index, values = duals.index(name), array.ravel()
+        for start in range(0, values.size, _BLOCK):
+            part = index[start : start + _BLOCK]
+            cells = part[:, 0].tolist() if part.shape[1] == 1 else [":".join(map(str, row)) for row in part.tolist()]
+            yield name, cells, values[start : start + _BLOCK].tolist()
 
 
 def as_text(cell: str) -> str:

@@ -3,6 +3,12 @@
 FILE_BYTES = 2**31
 """Size of a file that is read whole, after decompression."""
 
+UNPACKED_BYTES = 2**26
+"""Size to which any gzip or zip file may expand."""
+
+EXPANSION = 200
+"""Times its own size to which a larger one may. Trip files expand less than tenfold."""
+
 DIGITS = 4000
 """Characters in one number."""
 
@@ -18,5 +24,14 @@ SCALED_BITS = 2**32
 COUNT = 10_000_000
 """Jobs, workers or resources that a file may declare without listing them."""
 
+UNPAIRED_JOBS = 1_000_000
+"""Jobs that a table of rewards may declare beyond two for each listed pair."""
+
+DUAL_ROWS = 30_000_000
+"""Rows of a file of duals."""
+
 LITERAL_ENTRIES = 20_000_000
 """Non-zero coefficients in a model that is built as printed."""
+
+LITERAL_ROWS = 2_000_000
+"""Constraints in such a model. Even an empty one has to be built."""

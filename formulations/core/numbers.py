@@ -95,6 +95,14 @@ def whole(value: object, field: str, low: int | None = 0, high: int | None = Non
     return number.numerator
 
 
+def counted(value: object, field: str, way_round: str, low: int = 0, most: int = limits.COUNT) -> int:
+    """A whole number that sets the size of some work. Past `most`, the error names that limit and the way round."""
+    number = whole(value, field, low)
+    if number > most:
+        raise InputError(f"{field}: must be in [{low}, {most}], which is the limit, got {shown(value)}; {way_round}")
+    return number
+
+
 def to_json(number: Fraction) -> int | float | str:
     """The shortest JSON value that reads back as exactly `number`."""
     if number.denominator == 1:

@@ -25,13 +25,14 @@ with setup():
 __all__ = ["check_entries", "linear_sum", "nonzero", "solve_literal", "solve_model", "write_model"]
 
 
-def check_entries(count: int) -> None:
-    """Call before building a model with `count` coefficients. Raises LimitError if that is too many."""
-    if count > limits.LITERAL_ENTRIES:
-        raise LimitError(
-            f"the model as printed has {count:,} coefficients and the limit is "
-            f"{limits.LITERAL_ENTRIES:,}; the fast method solves it without building it"
-        )
+def check_entries(count: int, rows: int = 0) -> None:
+    """Call before building a model with `count` coefficients in `rows` rows. Raises LimitError past a limit."""
+    for size, what, most in (count, "coefficients", limits.LITERAL_ENTRIES), (rows, "rows", limits.LITERAL_ROWS):
+        if size > most:
+            raise LimitError(
+                f"the model as printed has {size:,} {what} and the limit is {most:,}; "
+                "the fast method solves it without building it"
+            )
 
 
 def linear_sum(terms: Iterable[Any]) -> Any:

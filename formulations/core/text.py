@@ -77,10 +77,16 @@ def _check_size(size: int) -> None:
         raise InputError(f"its content is above the limit of {limits.FILE_BYTES:,} bytes; split the file")
 
 
-def _drain(stream: Any) -> bytes:
+def _check_expansion(size: int, packed: int) -> None:
+    _check_size(size)
+    if size > max(limits.UNPACKED_BYTES, limits.EXPANSION * packed):
+        raise InputError(f"it expands past the limit of {limits.EXPANSION} times its size; unpack it first")
+
+
+def _drain(stream: Any, packed: int = limits.FILE_BYTES) -> bytes:
     content = io.BytesIO()
     while chunk := stream.read(_CHUNK):
-        _check_size(content.tell() + len(chunk))
+        _check_expansion(content.tell() + len(chunk), packed)
         content.write(chunk)
     return content.getvalue()
 
@@ -94,9 +100,12 @@ def _unpack(data: bytes) -> bytes:
 
     try:
         if data.startswith(b"\x1f\x8b"):
-            return _drain(gzip.GzipFile(fileobj=io.BytesIO(data)))
-        with zipfile.ZipFile(io.BytesIO(data)) as archive, archive.open(_only_file(archive.namelist())) as stream:
-            return _drain(stream)
+            return _drain(gzip.GzipFile(fileobj=io.BytesIO(data)), len(data))
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            member = archive.getinfo(_only_file(archive.namelist()))
+            _check_expansion(member.file_size, len(data))
+            with archive.open(member) as stream:
+                return _drain(stream, len(data))
     except InputError:
         raise
     except (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile) as error:

@@ -4,9 +4,8 @@ from typing import Literal
 
 import numpy as np
 
-from formulations.core import limits
 from formulations.core.generators import GENERATORS
-from formulations.core.numbers import whole
+from formulations.core.numbers import counted
 from formulations.pooling.instance import Pooling
 
 
@@ -20,7 +19,7 @@ def line(
     law: Literal["uniform", "beta"] = "uniform",
 ) -> Pooling:
     """Types on the line, uniform or Beta(0.5, 2), to nine decimals."""
-    size = whole(jobs, "jobs", 0, limits.COUNT)
+    size = counted(jobs, "jobs", "generate fewer")
     types = rng.random(size) if law == "uniform" else rng.beta(0.5, 2, size)
     return Pooling(reward=reward, types=types.round(9), window=window)
 
@@ -34,7 +33,7 @@ def plane(
     origins: Literal["common", "uniform"] = "uniform",
 ) -> Pooling:
     """Trips to uniform points of the unit square, from its corner or from uniform origins."""
-    trips = rng.random((whole(jobs, "jobs", 0, limits.COUNT), 4)).round(9)
+    trips = rng.random((counted(jobs, "jobs", "generate fewer"), 4)).round(9)
     if origins == "common":
         trips[:, :2] = 0
     return Pooling(reward="planar", trips=trips, window=window)

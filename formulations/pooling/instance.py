@@ -10,7 +10,7 @@ import numpy as np
 from formulations.core import limits
 from formulations.core.errors import InputError, shown, unknown
 from formulations.core.instance import Instance
-from formulations.core.numbers import Array, Number, Numbers, common_scale, listed, to_json, whole, within
+from formulations.core.numbers import Array, Number, Numbers, common_scale, counted, listed, to_json, whole, within
 from formulations.pooling.graph import Graph, LineGraph, ListedGraph, PlanarGraph, tabulate
 from formulations.pooling.rewards import LINE_REWARDS
 
@@ -75,14 +75,18 @@ class Pooling(Instance):
             types=points,
             trips=routes,
             weights=None,
-            size=size if jobs is None else whole(jobs, "jobs", 0, limits.COUNT),
+            size=size if jobs is None else counted(jobs, "jobs", "number only those that have a pair"),
             origin=_origin(origin),
         )
         self._set_window(window, times, patience)
         if callable(reward):
             self._set(weights=tabulate(reward, self.labels, self.last), _function=reward)
         elif weights is not None:
-            self._set(weights=_table(weights, self.size))
+            self._set(weights=(table := _table(weights, self.size)))
+            if self.size - 2 * len(table) > limits.UNPAIRED_JOBS:
+                raise InputError(
+                    f"jobs: those in no pair pass the limit of {limits.UNPAIRED_JOBS:,}; number only those in a pair"
+                )
         elif points is not None:
             points.within(0, 1)
 

@@ -31,7 +31,7 @@ def relaxation(instance: Pooling) -> Any:
 
 
 def _model(instance: Pooling, domain: Any) -> Any:
-    check_entries(2 * count_pairs(instance.graph))
+    check_entries(2 * count_pairs(instance.graph), instance.size)
     first, second, weights = instance.graph.pairs
     pairs = zip(first.tolist(), second.tolist(), strict=True)
     reward = dict(zip(pairs, instance.graph.floats(weights).tolist(), strict=True))

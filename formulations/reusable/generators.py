@@ -7,8 +7,8 @@ import numpy as np
 from formulations.core import limits
 from formulations.core.errors import InputError
 from formulations.core.generators import GENERATORS
-from formulations.core.numbers import whole, within
-from formulations.reusable.instance import Reusable
+from formulations.core.numbers import counted, whole, within
+from formulations.reusable.instance import Reusable, check_cells
 from formulations.reusable.occupation import TABULATED
 
 _UNIT = 10**9  # probabilities are rounded down to multiples of one over this
@@ -33,9 +33,12 @@ def random(
     about `longest`, by default twice the number of resources; under "mixed" each edge draws one of the other laws.
     """
     for name, count in ("resources", resources), ("types", types), ("rounds", rounds):
-        whole(count, name, 0, limits.COUNT)
+        counted(count, name, "generate fewer")
     if types * max(resources, rounds) > limits.COUNT:
-        raise InputError(f"types: their number times that of resources or rounds passes the limit of {limits.COUNT:,}")
+        raise InputError(
+            f"types: their number times that of resources or rounds passes the limit of {limits.COUNT:,}; use fewer"
+        )
+    check_cells(resources, rounds, "resources")
     reach = whole(min(TABULATED, max(1, 2 * resources)) if longest is None else longest, "longest", 1, TABULATED)
     laws = {
         "uniform": f"uniform:longest={reach}",

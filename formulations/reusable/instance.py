@@ -7,11 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from formulations.core import limits
 from formulations.core.edge_lists import edge_records, frozen, read_sequence, sorted_ends
 from formulations.core.errors import InputError, shown
 from formulations.core.instance import Instance
-from formulations.core.numbers import TOLERANCE, Array, Numbers, listed, to_json, whole
+from formulations.core.numbers import TOLERANCE, Array, Numbers, counted, listed, to_json
 from formulations.reusable.occupation import Law, LawBook, survival, to_table
 
 CELLS = 100_000_000
@@ -55,8 +54,13 @@ class Reusable(Instance):
     ) -> None:
         table = _arrivals(arrivals)
         types, rounds = table.floats.shape
-        self._set(resources=whole(resources, "resources", 0, limits.COUNT), types=types, rounds=rounds, arrivals=table)
-        _check_cells(self.resources, rounds, "resources")
+        self._set(
+            resources=counted(resources, "resources", "number only those that have edges"),
+            types=types,
+            rounds=rounds,
+            arrivals=table,
+        )
+        check_cells(self.resources, rounds, "resources")
         self._set_edges(edges, occupation)
         self._set(sequence=None if sequence is None else _sequence(sequence, types, rounds))
 
@@ -80,7 +84,7 @@ class Reusable(Instance):
     def _set_laws(self, numbers: list[Sequence[int]], laws: list[Law]) -> None:
         """Keep the laws in use, in an order that does not depend on how the edges were listed."""
         width = max(map(len, numbers), default=1)
-        _check_cells(len(numbers), width, "edges")
+        check_cells(len(numbers), width, "edges")
         index = np.empty((len(numbers), width), dtype=np.int64)
         for edge, row in enumerate(numbers):
             index[edge] = row
@@ -125,7 +129,7 @@ class Reusable(Instance):
     @cached_property
     def survival(self) -> Array:
         """Pr[C > lag] as floats, with a row for each law and a column for each lag below `rounds`."""
-        _check_cells(len(self.laws), self.rounds, "occupation")
+        check_cells(len(self.laws), self.rounds, "occupation")
         table = np.zeros((len(self.laws), self.rounds))
         for row, law in zip(table, self.laws, strict=True):
             tail = survival(law, self.rounds)
@@ -133,7 +137,7 @@ class Reusable(Instance):
         return frozen(table)
 
 
-def _check_cells(count: int, rounds: int, field: str) -> None:
+def check_cells(count: int, rounds: int, field: str) -> None:
     if count * rounds > CELLS:
         raise InputError(f"{field}: {count:,} times {rounds:,} rounds passes the limit of {CELLS:,}; use fewer rounds")
 

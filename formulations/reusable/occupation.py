@@ -20,6 +20,9 @@ LONGEST = 10**15
 TABULATED = 10_000
 """Entries in the table that a named law becomes."""
 
+NAMED_ENTRIES = 2_000_000
+"""Entries in all such tables of one instance. A few bytes of a file can name a long table."""
+
 _UNIT = 10**12  # irrational probabilities are rounded to multiples of one over this
 _DEVIATIONS = 8  # the normal law has less than half a unit beyond
 _EXACT_POWERS = 60  # the denominator of a power law is about e^(longest · exponent)
@@ -57,7 +60,8 @@ def constant(*, rounds: int) -> Law:
 
 def uniform(*, longest: int) -> Law:
     """Each of 1 to `longest` rounds with the same probability."""
-    return tuple((away + 1, Fraction(1, longest)) for away in range(whole(longest, "longest", 1, TABULATED)))
+    share = Fraction(1, whole(longest, "longest", 1, TABULATED))
+    return tuple((away + 1, share) for away in range(longest))
 
 
 _NAMED: dict[str, Callable[..., Law]] = {"constant": constant, "normal": normal, "power": power, "uniform": uniform}
@@ -133,7 +137,7 @@ class LawBook:
     """Numbers the distinct laws of an instance. A spelling that many edges repeat is read once."""
 
     def __init__(self, rounds: int) -> None:
-        self._rounds = rounds
+        self._rounds, self._named_entries = rounds, 0
         self._by_spelling: dict[Hashable, int] = {}
         self.numbers: dict[Law, int] = {}
 
@@ -155,7 +159,14 @@ class LawBook:
         except TypeError:  # it holds a list or the like, which reading will name
             return self._add(read_law(value, field))
         if known is None:
-            known = self._by_spelling[spelling] = self._add(read_law(value, field))
+            law = read_law(value, field)
+            self._named_entries += len(law) if isinstance(value, str) else 0
+            if self._named_entries > NAMED_ENTRIES:
+                raise InputError(
+                    f"{field}: the named laws together pass the limit of {NAMED_ENTRIES:,} entries; "
+                    "let edges share laws, or use longer rounds"
+                )
+            known = self._by_spelling[spelling] = self._add(law)
         return known
 
     def _add(self, law: Law) -> int:

@@ -59,7 +59,7 @@ def relaxation(instance: Reusable) -> Any:
     `arrival[v,t]` is constraint (2), and `resource[u,t]` is (3) or (5). The bounds of x are (4). The duals of
     `arrival` are exported as "type", a name that Pyomo reserves.
     """
-    check_entries(_size(instance))
+    check_entries(_size(instance), (instance.types + instance.resources) * instance.rounds)
     model = pyo.ConcreteModel("reusable")
     model.resources = pyo.Set(initialize=range(instance.resources))
     model.types = pyo.Set(initialize=range(instance.types))

@@ -4,7 +4,7 @@ import numpy as np
 
 from formulations.core.errors import LimitError
 from formulations.core.generators import GENERATORS
-from formulations.core.numbers import whole, within
+from formulations.core.numbers import counted, within
 from formulations.stable.instance import Stable
 
 _CELLS = 18
@@ -22,8 +22,8 @@ def city(rng: np.random.Generator, *, workers: int = 500, tasks: int = 1450, rad
     a worker and a type at most `radius` metres apart.
     """
     reach = float(within(radius, "radius", 0))
-    drivers = _places(rng, whole(workers, "workers", 0, _PEOPLE))
-    cells = _places(rng, whole(tasks, "tasks", 0, _PEOPLE)) // _CELL_METRES
+    drivers = _places(rng, counted(workers, "workers", "generate fewer", 0, _PEOPLE))
+    cells = _places(rng, counted(tasks, "tasks", "generate fewer", 0, _PEOPLE)) // _CELL_METRES
     lengths = np.minimum(rng.geometric(0.3, len(cells)), _LONGEST_KM)
     types, rates = np.unique(np.column_stack((cells, lengths)), axis=0, return_counts=True)
     edges: list[dict[str, float]] = []

@@ -9,7 +9,7 @@ from formulations.core import limits
 from formulations.core.edge_lists import edge_records, frozen, read_sequence, sorted_ends, spans
 from formulations.core.errors import InputError, LimitError
 from formulations.core.instance import Instance
-from formulations.core.numbers import Array, Numbers, listed, whole
+from formulations.core.numbers import Array, Numbers, counted, listed
 
 COPIED_EDGES = 20_000_000
 """Edges once every task is copied, by its rate or by its arrivals."""
@@ -46,7 +46,7 @@ class Stable(Instance):
     def __init__(
         self, *, workers: object, profits: object, edges: object, rates: object = None, sequence: object = None
     ) -> None:
-        count = whole(workers, "workers", 0, limits.COUNT)
+        count = counted(workers, "workers", "number only those that have edges")
         values = Numbers(profits, "profits").within(0)
         rows = edge_records(edges, ("worker", "task", "distance"))
         edge_worker, edge_task, order = sorted_ends(rows, ("worker", count), ("task", len(values)))
@@ -136,9 +136,12 @@ class Stable(Instance):
 def _rates(rates: object, tasks: int) -> Array:
     if rates is None:
         return np.ones(tasks, dtype=np.int64)
-    values = [whole(rate, f"rates[{task}]", 0, limits.COUNT) for task, rate in enumerate(listed(rates, "rates"))]
+    values = [
+        counted(rate, f"rates[{task}]", "divide all rates by a common factor")
+        for task, rate in enumerate(listed(rates, "rates"))
+    ]
     if len(values) != tasks:
         raise InputError(f"rates: expected one for each of the {tasks} tasks, got {len(values)}")
     if sum(values) > limits.COUNT:
-        raise InputError(f"rates: they add up to {sum(values):,} rounds and the limit is {limits.COUNT:,}")
+        raise InputError(f"rates: they add up to {sum(values):,} rounds and the limit is {limits.COUNT:,}; lower them")
     return np.array(values, dtype=np.int64)

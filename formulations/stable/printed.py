@@ -28,6 +28,7 @@ def relaxation(instance: Stable) -> Any:
 
     The variables are `x[u,v]`, `y_worker[u]` and `y_task[v]`, with the bounds (5).
     """
+    check_entries(0, instance.workers + instance.rounds)
     instance = instance.expanded
     sides = preferences(instance)
     dominated = sum(int((ladder.cuts[2] - ladder.cuts[1]).sum()) for ladder in (sides.workers, sides.tasks))

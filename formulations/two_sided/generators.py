@@ -5,9 +5,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from formulations.core import limits
 from formulations.core.generators import GENERATORS
-from formulations.core.numbers import Array, positive, whole, within
+from formulations.core.numbers import Array, counted, positive, whole, within
 from formulations.core.records import repeated
 from formulations.two_sided.instance import TwoSided
 
@@ -50,9 +49,9 @@ def synthetic(
 
     return TwoSided(
         workers=side(
-            whole(workers, "workers", 0, limits.COUNT),
+            counted(workers, "workers", "generate fewer"),
             patience=within(worker_patience, "worker-patience", 0),
             radius=within(radius, "radius", 0),
         ),
-        tasks=side(whole(tasks, "tasks", 0, limits.COUNT), patience=within(task_patience, "task-patience", 0)),
+        tasks=side(counted(tasks, "tasks", "generate fewer"), patience=within(task_patience, "task-patience", 0)),
     )

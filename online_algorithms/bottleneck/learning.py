@@ -14,13 +14,13 @@ from formulations.bottleneck import Bottleneck
 from formulations.core.errors import InputError, located, unknown
 from formulations.core.interrupts import deferred_stop
 from formulations.core.kernels import warmed
-from formulations.core.numbers import Number, to_json, whole, within
+from formulations.core.numbers import Number, counted, to_json, within
 from formulations.core.work import SERIAL, Work
 from online_algorithms.bottleneck.algorithms import KINDS, Stepped
 from online_algorithms.bottleneck.batch import new_cache
 from online_algorithms.bottleneck.episodes import Plan, day_of, episode
 from online_algorithms.bottleneck.rules import Agent
-from online_algorithms.bottleneck.settings import ActionKind, Preset, Settings, StateKind, check_same
+from online_algorithms.bottleneck.settings import MOST_EPISODES, ActionKind, Preset, Settings, StateKind, check_same
 from online_algorithms.bottleneck.simulator import Policy, simulate
 from online_algorithms.bottleneck.sparse import packed, unpacked
 from online_algorithms.bottleneck.table import QTable, Values
@@ -143,7 +143,15 @@ def _trainer(name: str) -> Callable[..., QTable]:
                 stored = table.settings.to_dict() | dict.fromkeys(training) | table.training
                 advice = "resume it with the same instances and options, or name another output"
                 check_same(stored, chosen.to_dict() | training, advice)
-        _learn(instances, table, whole(episodes, "episodes", 0, 10**8), float(epsilon), seed, work, output)
+        _learn(
+            instances,
+            table,
+            counted(episodes, "episodes", "use fewer", 0, MOST_EPISODES),
+            float(epsilon),
+            seed,
+            work,
+            output,
+        )
         return table
 
     return TRAINERS.add("bottleneck", name, train)

@@ -19,6 +19,7 @@ PRESETS: dict[str, dict[str, int]] = {
 HELD = {"synthetic": 100, "didi": 1000, "olist": 500}
 """Fixed-H's h."""
 
+MOST_EPISODES = 10**8
 MOST_STEPS = 10**7
 """The longest wait that a learned algorithm may choose, since it decides anew at each step."""
 
@@ -52,7 +53,7 @@ class Settings:
         return cls(
             str(values["state"]),
             str(values["actions"]),
-            positive(values["step"], "step"),
+            within(positive(values["step"], "step"), "step", Fraction(1, 10**100)),
             within(values["width"], "width", Fraction(1, 10**100)),
             within(values["horizon"], "horizon", 0),
             l_min,

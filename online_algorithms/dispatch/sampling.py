@@ -7,9 +7,17 @@ from formulations.core.numbers import Array
 from online_algorithms.dispatch.market import Market
 from online_algorithms.dispatch.request import Recipe
 
+_CELLS = 2**23  # runs times rounds that are held at once
+
 
 def sample_recipe(market: Market, recipe: Recipe, rng: np.random.Generator, count: int) -> dict[str, Array]:
     """The "value" and the measures of independent runs."""
+    size = max(1, _CELLS // max(1, market.rounds))
+    parts = [_sample(market, recipe, rng, min(size, count - start)) for start in range(0, max(1, count), size)]
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+
+def _sample(market: Market, recipe: Recipe, rng: np.random.Generator, count: int) -> dict[str, Array]:
     arrived, used = np.full((2, count, market.rounds), -1, np.int32)
     back = np.zeros(market.servers, np.int64)
     own = len(recipe.copies) > 0
@@ -45,8 +53,12 @@ def _runs(
     row_starts, row_edges, row_shares, rescale = table
     types = len(starts) - 1
     for run in range(arrived.shape[0]):
-        for one in range(len(back)):
-            back[one] = 0
+        if len(server) < len(back):  # a file may declare far more servers than have edges
+            for one in range(len(server)):
+                back[server[one]] = 0
+        else:
+            for one in range(len(back)):
+                back[one] = 0
         for one in range(len(thresholds)):
             thresholds[one] = rng.random()
         for now in range(arrived.shape[1]):

@@ -78,4 +78,4 @@ class DispatchSimulator(Simulator):
     def default_trials(self, instance: Any, policy: Policy) -> int:
         if isinstance(policy, OwnPolicy):
             return max(20, min(1000, 100_000 // (self.market(instance).rounds + 1)))
-        return 1000
+        return max(20, min(1000, 10**8 // (self.market(instance).rounds + 1)))

@@ -36,6 +36,10 @@ def lp_rows(market: Market, x: Point) -> Rows:
 
 def beta(instance: Reusable, x: Point, gamma: Fraction = Fraction(1, 2)) -> list[list[Number]]:
     """By round and resource, 1 - γ Σ x(e,s) Pr[C_e > t - s] over earlier rounds s. Fractions if x holds them."""
+    return _free(instance, x, gamma).tolist()
+
+
+def _free(instance: Reusable, x: Point, gamma: Fraction) -> Array:
     market = ReusableMarket.of(instance)
     occupancy = Occupancy(market, _is_exact(x))
     used: dict[int, dict[int, Number]] = defaultdict(dict)
@@ -43,16 +47,16 @@ def beta(instance: Reusable, x: Point, gamma: Fraction = Fraction(1, 2)) -> list
         used[round][market.neighbours(kind)[resource]] = gamma * mass
     for round, masses in used.items():
         occupancy.use(round, np.array(list(masses)), np.array(list(masses.values()), occupancy.free.dtype))
-    return occupancy.free.tolist()
+    return occupancy.free
 
 
 def attenuated_rows(market: Market, x: Point, gamma: Fraction) -> Rows:
     """ADAP's table, with β in closed form. Raises InputError where it is no table of probabilities."""
-    free, slack = beta(market.instance, x, gamma), 0 if _is_exact(x) else _ROUNDING
+    free, slack = _free(market.instance, x, gamma), 0 if _is_exact(x) else _ROUNDING
     rows: dict[tuple[int, int | None], Mapping[int, Number]] = {}
     plain: Any = lp_rows(market, x)
     for kind, round in sorted(plain, key=lambda key: key[::-1]):
-        betas = {edge: free[round][market.edge_server[edge]] for edge in plain[kind, round]}
+        betas = {edge: free.item(round, market.edge_server[edge]) for edge in plain[kind, round]}
         row = {edge: gamma * share / betas[edge] for edge, share in plain[kind, round].items() if betas[edge] > 0}
         if sum(row.values()) > 1 + slack or (len(row) < len(betas) and not slack):
             raise InputError(

@@ -9,7 +9,7 @@ import numpy as np
 
 from formulations.core.duals import Duals
 from formulations.core.errors import InputError
-from formulations.core.numbers import Number, whole, within
+from formulations.core.numbers import Number, counted, within
 from formulations.reusable import Reusable
 from online_algorithms.dispatch.policies import Greedy, Mixed, Scored, Table, even_rows
 from online_algorithms.dispatch.table_files import table_rows
@@ -36,7 +36,9 @@ def adap(
     The chance that a resource is free comes from its formula, or as in the paper from `samples` simulated runs.
     """
     within(gamma, "gamma", 0, 1)
-    whole(samples, "samples", 1, max(1000, MOST_SAMPLED_CELLS // (1 + instance.resources + instance.rounds)))
+    most = MOST_SAMPLED_CELLS // (1 + instance.resources + instance.rounds)
+    most = most if availability == "simulation" else max(1000, most)
+    counted(samples, "samples", "use fewer, or availability=formula", 1, most)
     market = ReusableMarket.of(instance)
     lp = market.lp(exact)
     rows, rounded = attenuated_rows(market, lp.solution, gamma), not exact or lp.exact is None

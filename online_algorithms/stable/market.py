@@ -71,8 +71,6 @@ def _count_blocking(
     counts: Array,
 ) -> None:
     for run in range(len(arrived)):
-        for one in range(len(held)):
-            held[one] = 0
         for now in range(arrived.shape[1]):
             if used[run, now] >= 0:
                 held[worker[used[run, now]]] = profit[arrived[run, now]]
@@ -86,6 +84,9 @@ def _count_blocking(
                 ):
                     pairs += held[nearest[place]] < offered
         counts[run] = pairs
+        for edge in used[run]:
+            if edge >= 0:
+                held[worker[edge]] = 0
 
 
 SIMULATORS.add("stable", "simulator", DispatchSimulator(StableMarket))
