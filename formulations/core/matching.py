@@ -3,17 +3,20 @@
 import math
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from formulations.core import blossom
-from formulations.core.clock import Stopwatch
+from formulations.core.clock import Stopwatch, setup
 from formulations.core.kernels import warmed
 from formulations.core.numbers import Array
 
 MACHINE_WEIGHT = 2**58
 """Below this, no sum of weights and duals overflows 64 bits."""
+
+WIDE_WEIGHT = MACHINE_WEIGHT << 64
+"""The same for 128 bits. From here on the search runs as plain Python."""
 
 _FLOAT_BITS = 52
 _STEPS_PER_EDGE = 40
@@ -124,12 +127,19 @@ def heaviest_matching(
     if guess is not None:
         duals[:size, blossom.OWN] = np.minimum(np.maximum(guess, 0), 2 * int(weights.max(initial=0)))
     advance, root = blossom.advance, 0
-    if weights.dtype != object:
+    if weights.dtype != object or weights.max() < WIDE_WEIGHT:
         advance = warmed(advance, _STEPS_PER_EDGE * (len(weights) + size), repeats)
+    wide = weights.dtype == object and advance is not blossom.advance
+    if wide:
+        with setup():
+            from formulations.core import int128
+        advance, duals, weights = partial(int128.call, blossom.advance), int128.pack(duals), int128.pack(weights)
     while root < size:
         root = advance(nodes, duals, ends[:-1], weights, starts, arcs, root, _STEPS_BETWEEN_CLOCKS)
         if clock is not None and clock.expired:
             break
+    if wide:
+        duals = int128.unpack(duals)
     return Matching(ends[nodes[:size, blossom.MATE]], root == size, nodes, duals, exponent)
 
 

@@ -5,13 +5,14 @@ there are none. This uses that twice a line reward is r(a, a) + r(b, b) + slope 
 """
 
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from formulations.core.clock import Stopwatch
+from formulations.core.clock import Stopwatch, setup
 from formulations.core.kernels import kernel, warmed
-from formulations.core.matching import MACHINE_WEIGHT, OddSetDuals, heaviest_matching
+from formulations.core.matching import MACHINE_WEIGHT, WIDE_WEIGHT, OddSetDuals, heaviest_matching
 from formulations.core.numbers import Array
 from formulations.pooling.graph import LineGraph
 
@@ -95,10 +96,14 @@ def _cheapest(graph: LineGraph, duals: OddSetDuals, below: int, clock: Stopwatch
             starts, stops = np.where(fewer, size + low, starts), np.where(fewer, size + high, stops)
         width = int((stops - starts).max(initial=1))
         partners, step = np.full((len(rows), _PER_JOB), -1), _PAIRS_BETWEEN_CLOCKS // width + 1
+        run = warmed(_scan, 3 * width * len(rows))
         if slacks.types.dtype == object:
-            run, step = _scan, step // 100 + 1
-        else:
-            run = warmed(_scan, 3 * width * len(rows))
+            if run is _scan or graph.scale >= WIDE_WEIGHT:
+                run, step = _scan, step // 100 + 1
+            else:
+                with setup():
+                    from formulations.core import int128
+                run, slacks = partial(int128.call, _scan), _Slacks._make(map(int128.pack, slacks))
         for start in range(0, len(rows), step):
             if not clock.expired:
                 part = slice(start, start + step)
@@ -117,7 +122,7 @@ def _cheapest(graph: LineGraph, duals: OddSetDuals, below: int, clock: Stopwatch
                 )
         return partners
 
-    if kind is object:  # rounded to machine integers, the slacks settle all but the pairs that are nearly tight
+    if graph.scale >= WIDE_WEIGHT:  # rounded to machine integers, the slacks settle all but the nearly tight pairs
         shift = graph.scale.bit_length() - 56
         partners = scan(
             _Slacks._make((part >> shift).astype(np.int64) for part in exact), jobs, (below >> shift) + _ROUNDING
@@ -131,8 +136,8 @@ def _cheapest(graph: LineGraph, duals: OddSetDuals, below: int, clock: Stopwatch
         if partners.max() < 0:
             jobs = jobs[full]
             partners = scan(exact, jobs, below)
-    else:
-        partners = scan(exact, jobs, below)
+    else:  # `below` is even, and may not fit a machine integer, so the costs carry it
+        partners = scan(exact._replace(costs=exact.costs - below // 2), jobs, 0)
     one, other = jobs[np.nonzero(partners >= 0)[0]], partners[partners >= 0]
     return _distinct(np.minimum(one, other) * size + np.maximum(one, other))
 
@@ -187,7 +192,8 @@ def _scan(
     kept = np.empty(partners.shape[1], costs.dtype)
     for row in range(len(jobs)):
         job = jobs[row]
-        kept[:], worst = below, below
+        kept[:] = below
+        worst = kept[-1]
         middle = starts[row] + (job * 2654435761 >> 7) % max(stops[row] - starts[row], 1)
         for start, stop in ((middle, stops[row]), (starts[row], middle)):
             for other in order[start:stop]:

@@ -74,6 +74,31 @@ def test_plain_and_compiled_agree_with_each_other_and_with_networkx(graph):
     assert (plain.mate.tolist(), plain.duals.odd_sets()) == (found.mate.tolist(), found.duals.odd_sets())
 
 
+@settings(max_examples=40)
+@given(
+    larger_graphs(),
+    st.sampled_from([2**58, 2**64 - 1, 10**25, 2**111]),
+    st.sampled_from([1, 3, 2**40]),
+    st.integers(0, 99),
+)
+def test_near_ties_beyond_machine_integers_fall_as_in_plain_python(graph, factor, noise, seed):
+    rng = np.random.default_rng(seed)
+    size, edges = graph[0], [(a, b, w * factor + int(rng.integers(noise))) for a, b, w in graph[1]]
+    found = match(size, edges, object, **COMPILED)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(matching, "warmed", lambda function, *_: function)
+        plain = match(size, edges, object)
+    assert weight(found, edges) == dual_bound(found.duals, edges)
+    assert (plain.mate.tolist(), plain.duals.odd_sets()) == (found.mate.tolist(), found.duals.odd_sets())
+
+
+@given(small_graphs(), st.sampled_from([matching.WIDE_WEIGHT - 10, matching.WIDE_WEIGHT - 5, 2**127]))
+def test_nothing_overflows_around_the_widest_compiled_weight(graph, base):
+    size, edges = graph[0], [(a, b, base + w) for a, b, w in graph[1]]
+    found = match(size, edges, object, guess=np.array([2 * base] * size, object), **COMPILED)
+    assert weight(found, edges) == brute_force(size, edges) == dual_bound(found.duals, edges)
+
+
 @given(small_graphs(), st.lists(st.integers(-5, 40), min_size=9, max_size=9))
 def test_any_guess_gives_the_optimum(graph, guess):
     size, edges = graph

@@ -5,7 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from formulations.core import matching
 from formulations.core.instance import load
+from formulations.core.kernels import eagerly
 from formulations.core.matching import heaviest_matching
 from formulations.core.solution import solve
 from formulations.pooling import Pooling, optimum, wide_window
@@ -31,7 +33,10 @@ def earned(instance, found):
 def lines(draw, sizes, windows):
     """Coarse grids tie, fine ones pass 64 bits, and a nudge makes differences that rounding would lose."""
     rng, size = np.random.default_rng(draw(st.integers(0, 2**32))), draw(sizes)
-    grid, nudge = draw(st.sampled_from([2, 7, 1000, 2**57])), draw(st.sampled_from([0, 0, Fraction(1, 10**30)]))
+    grid, nudge = (
+        draw(st.sampled_from([2, 7, 1000, 2**57])),
+        draw(st.sampled_from([0, 0, Fraction(1, 10**19), Fraction(1, 10**40)])),
+    )
     low, high = draw(st.sampled_from([(0, grid), (0, grid // 2), (grid // 2, grid)]))
     types = [abs(Fraction(int(rng.integers(low, high + 1)), grid) - nudge * int(rng.integers(50))) for _ in range(size)]
     return Pooling(reward=draw(st.sampled_from(REWARDS)), types=types, window=draw(windows))
@@ -64,6 +69,20 @@ def test_pricing_and_closed_forms_leave_no_pair_out(instance, per_job):
         patch.setattr(wide_window, "_PER_JOB", per_job)
         found = solve(instance, "optimum")
     assert found.exact == earned(instance, found) == dual_bound(found.evidence, listed(instance))
+
+
+@pytest.mark.parametrize("reward", REWARDS)
+def test_floats_of_full_precision_are_priced_in_as_in_plain_python(reward, monkeypatch):
+    instance = Pooling(reward=reward, types=np.random.default_rng(0).random(70) ** 2, window=30)
+    assert matching.MACHINE_WEIGHT < instance.graph.scale < matching.WIDE_WEIGHT
+    monkeypatch.setattr(optimum, "_LISTED_PAIRS", 0)
+    monkeypatch.setattr(optimum, "_LISTED_PER_JOB", 0)
+    with eagerly():
+        found = solve(instance, "optimum")
+    for module in matching, wide_window:
+        monkeypatch.setattr(module, "warmed", lambda function, *_: function)
+    assert found.solution == solve(instance, "optimum").solution
+    assert found.exact == dual_bound(found.evidence, listed(instance))
 
 
 @pytest.mark.parametrize("reward", REWARDS)
