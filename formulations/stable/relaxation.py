@@ -14,10 +14,12 @@ from formulations.stable.covering import covering_program
 from formulations.stable.instance import Stable
 from formulations.stable.merging import Kinds
 from formulations.stable.repair import NEED, Bracket
+from formulations.stable.sliding import slide
 
 _SIMPLEX = 300  # merged edges up to which simplex beats interior point
 _ALL_ROWS = 4000  # up to this many merged edges, one solve with every row is quickest
 _LOCAL = 0.4  # the largest share of the edges that a local repair may change
+_FEW = 0.05  # with a larger share of the rows violated, the bound is hardly ever final
 _MARGIN = 0.1  # rows this close to binding join with the violated ones, which saves rounds
 
 _solve_in_rationals = deferred("formulations.stable.exact:solve_in_rationals")
@@ -72,6 +74,11 @@ class _Merged(Kinds):
         self._bracket.offer_dual(worker_prices, cover_prices[self.edge] * self._share)
         return outcome.x[: len(rows)]
 
+    def slide(self, x: Array) -> None:
+        """Look for a feasible point on the optimal face around an interior optimum."""
+        if (found := slide(self, x, self._options.clock)) is not None:
+            self._bracket.offer_primal(found[self.edge] * self._share)
+
     def mend(self, x: Array, violated: Array) -> None:
         """Look for an equally good point that differs only near a few violated rows, as optima are many."""
         free = np.isin(self.task, self.task[np.isin(self.worker, self.worker[violated])])
@@ -102,6 +109,10 @@ def _tighten(bracket: Bracket, options: Options) -> None:
             return
         slack = merged.slack(x)
         violated = (slack < 0) & ~rows
+        if not vertex and violated.mean() <= _FEW:
+            merged.slide(x)
+            if bracket.gap <= goal:
+                return
         if violated.any():
             merged.mend(x, violated)
         elif vertex:
