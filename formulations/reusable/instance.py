@@ -79,7 +79,7 @@ class Reusable(Instance):
             laws.append(law)
         weights = Numbers([edge["weight"] for edge in rows], "edges[{}].weight").within(0)
         self._set(edge_type=types, edge_resource=resources, weights=weights.take(order))
-        self._set_laws([laws[place] for place in order.tolist()], list(book.numbers))
+        self._set_laws([laws[place] for place in order.tolist()], book.laws)
 
     def _set_laws(self, numbers: list[Sequence[int]], laws: list[Law]) -> None:
         """Keep the laws in use, in an order that does not depend on how the edges were listed."""

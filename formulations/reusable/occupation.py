@@ -139,7 +139,8 @@ class LawBook:
     def __init__(self, rounds: int) -> None:
         self._rounds, self._named_entries = rounds, 0
         self._by_spelling: dict[Hashable, int] = {}
-        self.numbers: dict[Law, int] = {}
+        self._by_content: dict[Hashable, int] = {}
+        self.laws: list[Law] = []
 
     def read(self, occupation: object, field: str) -> Sequence[int]:
         """The number of its law, or of its law in each round where these differ."""
@@ -170,4 +171,8 @@ class LawBook:
         return known
 
     def _add(self, law: Law) -> int:
-        return self.numbers.setdefault(law, len(self.numbers))
+        content = tuple([(away, share.as_integer_ratio()) for away, share in law])  # a Fraction is slow to hash
+        number = self._by_content.setdefault(content, len(self.laws))
+        if number == len(self.laws):
+            self.laws.append(law)
+        return number

@@ -58,7 +58,7 @@ class Lanes:
         self.resource = lanes[:, 0]
         self.law = np.broadcast_to(lanes[:, 1:], (len(lanes), instance.rounds))
         self.shape = len(self.used), instance.rounds
-        self._reach = int(np.count_nonzero(instance.survival.any(axis=0)))
+        self.reach = int(np.count_nonzero(instance.survival.any(axis=0)))
         self._types = np.unique(instance.edge_type)
 
     @cached_property
@@ -76,7 +76,7 @@ class Lanes:
         loads, away, busy = np.zeros(self.law.shape), np.zeros(self.law.shape), np.zeros(self.shape)
         edges, at = np.nonzero(x)
         np.add.at(loads, (self.of_edge[edges], at), x[edges, at])
-        for lag in range(self._reach):
+        for lag in range(self.reach):
             away[:, lag:] += loads[:, : rounds - lag] * self.instance.survival[self.law[:, : rounds - lag], lag]
         np.add.at(busy, self.resource, away)
         return busy
@@ -84,7 +84,7 @@ class Lanes:
     def margins(self, prices: Array) -> Array:
         """For each edge and round, the weight less the expected price of the rounds that it occupies."""
         rounds, own, costs = self.instance.rounds, prices[self.resource], np.zeros(self.law.shape)
-        for lag in range(self._reach):
+        for lag in range(self.reach):
             costs[:, : rounds - lag] += own[:, lag:] * self.instance.survival[self.law[:, : rounds - lag], lag]
         return self.instance.weights.floats[:, None] - costs[self.of_edge]
 

@@ -1,8 +1,9 @@
 """The default solver of LP (1), which never builds the matrix as printed.
 
-The variables of a lane and round enter constraint (3) through their sum, a load. The constraint becomes an equation
-with an idle variable, and may be replaced by its differences from round to round: the first has two entries for a
-constant law, and the second three for a uniform one, however long the occupation.
+Large programs go to our own interior point method. HiGHS takes the small ones, and any that this leaves open.
+For HiGHS, the variables of a lane and round enter constraint (3) through their sum, a load. The constraint becomes
+an equation with an idle variable, and may be replaced by its differences from round to round: the first has two entries
+for a constant law, and the second three for a uniform one, however long the occupation.
 """
 
 from contextlib import suppress
@@ -16,17 +17,18 @@ from formulations.core.highs import LinearProgram, Method, solve_program
 from formulations.core.numbers import Array
 from formulations.core.registry import deferred
 from formulations.core.solution import Options, Solution
+from formulations.reusable.columns import band
+from formulations.reusable.differenced import best_order, differences
 from formulations.reusable.instance import Reusable
+from formulations.reusable.interior import solve_interior
+from formulations.reusable.normal import affordable
 from formulations.reusable.pricing import Bracket, Lanes, settled
 
 with setup():
     from scipy import sparse
 
-BAND_ENTRIES = 50_000_000
-"""Coefficients that the loads have in the resources' rows."""
-
 _SIMPLEX_COLUMNS = 1000
-_ROUNDING = 1e-14  # what a difference of equal probabilities leaves
+_OWN_COLUMNS = 5000
 
 _solve_exactly = deferred("formulations.reusable.exact:solve_with_loads")
 
@@ -37,8 +39,14 @@ def solve_relaxation(instance: Reusable, options: Options) -> Solution:
     if options.exact:
         return _solve_exactly(lanes, options) or cut_short(lanes, options)
     found = lanes.bracket()
-    method: Method = "interior-point" if len(lanes.columns[0]) > _SIMPLEX_COLUMNS else "simplex"
-    for order in dict.fromkeys((_best_order(instance), 0)):  # differences magnify rounding; plain rows are the remedy
+    count = len(lanes.columns[0])
+    if count > _OWN_COLUMNS and affordable(lanes, count) and not settled(found, options) and not options.clock.expired:
+        with suppress(LimitError):  # differences may still fit
+            found = found.tightened(solve_interior(lanes, options))
+    method: Method = "interior-point" if count > _SIMPLEX_COLUMNS else "simplex"
+    for order in dict.fromkeys(
+        (best_order(instance.survival), 0)
+    ):  # differences magnify rounding; plain rows are the remedy
         if settled(found, options) or options.clock.expired:
             break
         try:
@@ -57,35 +65,6 @@ def cut_short(lanes: Lanes, options: Options) -> Solution:
     return replace(lanes.conclude(lanes.bracket(), options), status="time-limit", prices=None)
 
 
-def _differences(table: Array, order: int) -> Array:
-    """Of each row, from round to round, with zeros before the first."""
-    steps = np.diff(np.pad(table, ((0, 0), (order, 0))), order)
-    return np.where(np.abs(steps) > _ROUNDING, steps, 0)
-
-
-def _best_order(instance: Reusable) -> int:
-    """How often to take differences. Each time must at least halve the entries."""
-    return min(range(3), key=lambda order: 2**order * np.count_nonzero(_differences(instance.survival, order)))
-
-
-def band(lanes: Lanes, kernels: Array, lane: Array, at: Array) -> sparse.csc_array:
-    """A column for each lane and round given, with its law's row of `kernels` from that round on in its resource's rows."""
-    rounds, laws = lanes.instance.rounds, lanes.law[lane, at]
-    count = int(np.count_nonzero(kernels, axis=1)[laws].sum())
-    if count > BAND_ENTRIES:
-        raise LimitError(
-            f"the occupation laws need {count:,} coefficients and the limit is {BAND_ENTRIES:,}; "
-            "let the edges of a resource share fewer laws, or use longer rounds"
-        )
-    entries = sparse.csr_array(kernels)[laws].tocoo()
-    column, later = entries.row, at[entries.row] + entries.col
-    kept = later < rounds
-    rows = lanes.resource[lane[column]] * rounds + later
-    return sparse.csc_array(
-        (entries.data[kept], (rows[kept], column[kept])), shape=(len(lanes.used) * rounds, len(lane))
-    )
-
-
 def _solve(lanes: Lanes, order: int, method: Method, options: Options) -> Bracket:
     """Variables are shares of an arrival probability. No cost then exceeds the optimum, whatever the weights."""
     instance, (edges, at) = lanes.instance, lanes.columns
@@ -93,10 +72,10 @@ def _solve(lanes: Lanes, order: int, method: Method, options: Options) -> Bracke
     chance = instance.arrivals.floats[instance.edge_type[edges], at]
     cells, cell = np.unique(instance.edge_type[edges] * rounds + at, return_inverse=True)
     loads, load = np.unique(lanes.of_edge[edges] * rounds + at, return_inverse=True)
-    impulse = _differences(np.eye(1, rounds), order)[0, : order + 1]
+    impulse = differences(np.eye(1, rounds), order)[0, : order + 1]
     steps = sparse.diags_array(impulse, offsets=-np.arange(len(impulse)), shape=(rounds, rounds))
     idle = sparse.kron(sparse.eye_array(len(lanes.used)), steps, format="csc")
-    occupied = band(lanes, _differences(instance.survival, order), *np.divmod(loads, rounds))
+    occupied = band(lanes, differences(instance.survival, order), *np.divmod(loads, rounds))
     taken = sparse.csc_array((np.ones(count), cell, np.arange(count + 1)), shape=(len(cells), count))
     summed = sparse.csc_array((chance, load, np.arange(count + 1)), shape=(len(loads), count))
     matrix = sparse.block_array(
