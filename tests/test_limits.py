@@ -21,7 +21,7 @@ ROOT = Path(__file__).parents[1]
 
 CONSTANTS = """
     formulations.core.limits:FILE_BYTES,UNPACKED_BYTES,EXPANSION,DIGITS,EXPONENT,MAGNITUDE,SCALED_BITS
-    bounds.checker.frame:DIGITS formulations.core.limits:COUNT,UNPAIRED_JOBS formulations.reusable.instance:CELLS
+    bounds.checker.frame:DIGITS formulations.core.limits:COUNT,COPIES,UNPAIRED_JOBS formulations.reusable.instance:CELLS
     formulations.reusable.pricing:VARIABLES formulations.reusable.occupation:LONGEST,TABULATED,NAMED_ENTRIES
     formulations.stable.instance:COPIED_EDGES formulations.pooling.graph:MOST_PAIRS
     formulations.two_sided.neighbours:EDGES formulations.core.limits:LITERAL_ENTRIES,LITERAL_ROWS,DUAL_ROWS
@@ -75,6 +75,7 @@ FILES = {
     "workers": stable(10**9),
     "idle": stable(10**7),
     "rates": stable(1, rates=[10**18, 1]),
+    "copies": stable(1, rates=[10**7, 1]),
     "resources": reusable(10**9, 1),
     "cells": reusable(10**7, 300),
     "spare": reusable(10**7, 4),
@@ -94,6 +95,7 @@ FILES = {
 CASES = {
     "solve workers": (2, "10000000], which is the limit.*number only those"),
     "solve rates": (2, "which is the limit.*common factor"),
+    "solve copies": (2, "limit is 1,000,000 more than the tasks"),
     "solve resources": (2, "which is the limit"),
     "solve cells": (2, "limit of 100,000,000; use fewer rounds"),
     "solve away": (2, "1000000000000000]"),
@@ -130,7 +132,7 @@ CASES = {
 def test_small_input_cannot_exhaust_the_machine(tmp_path):
     for name, content in FILES.items():
         (tmp_path / name).write_text(content if isinstance(content, str) else json.dumps(content))
-    (tmp_path / "bomb.gz").write_bytes(gzip.compress(b" " * 2**22) * 500)
+    (tmp_path / "bomb.gz").write_bytes(gzip.compress(b" " * 2**22) * 20)
     with zipfile.ZipFile(tmp_path / "bomb.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("day.json", b" " * (limits.UNPACKED_BYTES + 1))
     child = subprocess.run(

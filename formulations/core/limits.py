@@ -24,6 +24,9 @@ SCALED_BITS = 2**32
 COUNT = 10_000_000
 """Jobs, workers or resources that a file may declare without listing them."""
 
+COPIES = 1_000_000
+"""Rounds that `rates` may add beyond one for each task. Each is a task of the LP."""
+
 UNPAIRED_JOBS = 1_000_000
 """Jobs that a table of rewards may declare beyond two for each listed pair."""
 

@@ -142,6 +142,9 @@ def _rates(rates: object, tasks: int) -> Array:
     ]
     if len(values) != tasks:
         raise InputError(f"rates: expected one for each of the {tasks} tasks, got {len(values)}")
-    if sum(values) > limits.COUNT:
-        raise InputError(f"rates: they add up to {sum(values):,} rounds and the limit is {limits.COUNT:,}; lower them")
+    if sum(values) - tasks > limits.COPIES:
+        raise InputError(
+            f"rates: they add up to {sum(values):,} rounds and the limit is {limits.COPIES:,} more than the tasks; "
+            "divide all rates by a common factor"
+        )
     return np.array(values, dtype=np.int64)
