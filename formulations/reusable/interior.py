@@ -24,9 +24,10 @@ with setup():
 
 _ITERATIONS = 120
 _PATIENCE = 10  # iterations in which the gap must narrow by a tenth
-_CORRECTORS = 2
+_CORRECTORS = 6
 _TO_BOUNDARY = 0.95
-_ROW_WEIGHT = 0.005
+_ROW_WEIGHT = 0.05  # against 1 for the cells, for each resource row
+_LOOSE = 0.3  # share of the gap by which a step may miss a resource row
 _SMALL = 0.05  # of the largest value in a cell
 _CROWDED = 4  # columns in use for each row
 
@@ -62,14 +63,15 @@ class _Path:
         ratio, rejection, idleness = self.parts(ratios)
         normal = self.normal
         normal.move(columns, ratio, rejection, idleness)
-        total, allowed = columns.taken(ratio) + rejection, 0.1 * self.parts(x)[2] + 1e-12
+        total, now = columns.taken(ratio) + rejection, x @ z
+        allowed = 0.1 * self.parts(x)[2] + _LOOSE * now / len(idleness) + 1e-12
 
-        def direction(aim: Array) -> tuple[Array, Array, float, float]:
+        def direction(aim: Array, start: Array) -> tuple[Array, Array, float, float]:
             """Newton's step to a feasible point whose products are `aim`, and how far each side can follow it."""
             dx = aim / z
             wanted, rejected, idle = self.parts(dx)
             types = (columns.taken(wanted) + rejected - columns.chance) / total
-            prices = normal.solve(columns.busy(wanted - ratio * columns.spread(types)) + idle - 1, allowed)
+            prices = normal.solve(columns.busy(wanted - ratio * columns.spread(types)) + idle - 1, allowed, start)
             costs = columns.costs(prices)
             types -= columns.taken(ratio * costs) / total
             costs += columns.spread(types)
@@ -78,17 +80,16 @@ class _Path:
             dx -= ratios * dz
             return dx, dz, _reach(x, dx), _reach(z, dz)
 
-        dx, dz, primal, dual = direction(np.zeros(len(x)))
-        now = x @ z
+        dx, dz, primal, dual = direction(np.zeros(len(x)), np.zeros(len(allowed)))
         centre = self.weights * (max(((x + primal * dx) @ (z + dual * dz) / now) ** 3, 1e-4) * now / self.weights.sum())
         aim = centre - dx * dz
-        dx, dz, primal, dual = direction(aim)
+        dx, dz, primal, dual = direction(aim, self.parts(dz)[2])
         for _ in range(_CORRECTORS):
             if min(primal, dual) > 0.8:
                 break
             products = (x + min(1, 1.3 * primal + 0.2) * dx) * (z + min(1, 1.3 * dual + 0.2) * dz)
             aim += np.maximum(np.clip(products, 0.2 * centre, 5 * centre) - products, -5 * centre)
-            better = direction(aim)
+            better = direction(aim, self.parts(dz)[2])
             if better[2] + better[3] < 1.01 * (primal + dual):
                 break
             dx, dz, primal, dual = better
@@ -157,8 +158,8 @@ class _Best:
         return gaps[-1] <= goal
 
     def purge(self, goal: float) -> None:
-        """Spend most of what the gap has to spare on fewer entries."""
-        self.x = _purged(self.x, self._used.weight, 0.9 * (self.value - (1 - goal) * self.bound))
+        """Spend half of what the gap has to spare on fewer entries."""
+        self.x = _purged(self.x, self._used.weight, 0.5 * (self.value - (1 - goal) * self.bound))
 
     def bracket(self) -> Bracket:
         lanes = self._all.lanes

@@ -26,7 +26,7 @@ ENTRIES = 150_000_000
 _FLOPS_PER_COLUMN = 1e6  # beyond this the graph is so sparse that a general solver does better
 _PANEL = 180
 _SLACK = 0.02
-_SHIFTS = (1e-15, 1e-13, 1e-10, 1e-7)
+_SHIFTS = (0.0, 1e-15, 1e-13, 1e-10, 1e-7)
 _SINGLE_SHIFT = 3e-7
 _STEPS = 30
 _SINGLE_STEPS = 8
@@ -105,11 +105,12 @@ class _OneLaw:
     def envelope(self, kept: Array, scale: Array, precision: type) -> Envelope:
         lanes, panels = self._columns.lanes, []
         resources, tail = lanes.shape[0], lanes.instance.survival[0]
-        blocks, scale = self.blocks.astype(precision), scale.astype(precision)
+        blocks: Array = self.blocks.astype(precision)
+        scale = scale.astype(precision)
         for (first, after, last), (top, mid, end) in _spans(lanes, kept):
             since = max(0, first - lanes.reach + 1)
             lags = np.arange(first, last)[:, None] - np.arange(since, after)
-            away = np.where(lags >= 0, tail[lags], 0).astype(precision)
+            away: Array = np.where(lags >= 0, tail[lags], 0).astype(precision)
             at, resource = np.divmod(kept[top:mid], resources)
             right = blocks[since:after].take(resource, axis=2) * (away[at - first].T * scale[kept[top:mid]])[:, None]
             full = (away @ right.reshape(after - since, -1)).reshape((last - first) * resources, mid - top)
@@ -131,7 +132,7 @@ class Normal:
     """The equations at one point after another. The cheapest kind of factor is used for as long as it serves."""
 
     def __init__(self, columns: Columns) -> None:
-        lanes, self._occupied = columns.lanes, columns.occupied
+        lanes, self._occupied, self._turned = columns.lanes, columns.occupied, columns.occupied.T
         resources, rounds = lanes.shape
         self._kinds = ["single", "double"]
         if len(lanes.instance.laws) == 1:
@@ -171,6 +172,9 @@ class Normal:
         matrix.add_diagonal((self._idle * self._scale**2)[self._kept] + shift)
         return matrix
 
+    def _times(self, prices: Array) -> Array:
+        return np.asarray(self._occupied @ self._coupling.times(self._turned @ prices) + self._idle * prices)
+
     def _guess(self, side: Array) -> Array:
         if isinstance(self._factor, Differenced):
             return self._factor.solve(side)
@@ -179,20 +183,20 @@ class Normal:
         scaled[self._kept] = self._factor.solve(scaled[self._kept] / unit).astype(float) * unit
         return np.asarray(scaled * self._scale)
 
-    def solve(self, side: Array, allowed: Array) -> Array:
+    def solve(self, side: Array, allowed: Array, start: Array) -> Array:
         """Prices that meet each equation to within `allowed`, or as nearly as a few steps can."""
-        prices, left, direction, before = np.zeros(len(side)), side.copy(), np.zeros(len(side)), 1.0
+        prices, left, direction, before = start.copy(), side - self._times(start), np.zeros(len(side)), 1.0
         for _ in range(_SINGLE_STEPS if self._kinds[0] == "single" else _STEPS):
             if (np.abs(left) <= allowed).all():
                 return prices
             guess = self._guess(left)
             now = guess @ left
             direction, before = guess + now / before * direction, now
-            image = self._occupied @ self._coupling.times(self._occupied.T @ direction) + self._idle * direction
+            image = self._times(direction)
             length = now / (direction @ image)
             prices += length * direction
             left -= length * image
         if len(self._kinds) == 1:
             return prices
         self._try_next_kind()
-        return prices + self.solve(left, allowed)
+        return self.solve(side, allowed, prices)

@@ -14,7 +14,6 @@ import numpy as np
 from formulations.core.clock import setup
 from formulations.core.errors import LimitError, SolverError
 from formulations.core.highs import LinearProgram, Method, solve_program
-from formulations.core.numbers import Array
 from formulations.core.registry import deferred
 from formulations.core.solution import Options, Solution
 from formulations.reusable.columns import band

@@ -44,7 +44,7 @@ def test_every_factor_inverts_the_matrix_written_out(law, kind, monkeypatch):
     equations._kinds, equations._plan = [kind], Elimination(columns.lanes.instance.survival[:1], 3, np.inf)
     equations.move(columns, ratios, rejections, idle)
     assert equations._guess(side) == pytest.approx(expected, abs=1e-3 if kind == "single" else 1e-9)
-    assert equations.solve(side, np.full(60, 1e-12)) == pytest.approx(expected, abs=1e-9)
+    assert equations.solve(side, np.full(60, 1e-12), idle) == pytest.approx(expected, abs=1e-9)
 
 
 def test_a_gap_or_a_time_limit_stops_it_with_true_figures(monkeypatch):
