@@ -23,7 +23,7 @@ with setup():
 ENTRIES = 150_000_000
 """Numbers in the factor, or in one of the tables from which it is made."""
 
-_FLOPS_PER_COLUMN = 1e6  # beyond this the graph is so sparse that a general solver does better
+_FLOPS_PER_ENTRY = 1e6  # beyond this the graph is so sparse that a general solver does better
 _PANEL = 180
 _SLACK = 0.02
 _SHIFTS = (0.0, 1e-15, 1e-13, 1e-10, 1e-7)
@@ -32,13 +32,13 @@ _STEPS = 30
 _SINGLE_STEPS = 8
 
 
-def affordable(lanes: Lanes, columns: int) -> bool:
-    """Whether the band fits in memory, and is worth factorising."""
+def affordable(lanes: Lanes, entries: float) -> bool:
+    """Whether the band fits in memory, and is worth factorising for a program with about so many sparse entries."""
     (resources, rounds), types = lanes.shape, lanes.instance.types
     step = _panel_rounds(resources)
     rows, height = resources * rounds, resources * min(rounds, lanes.reach + step)
     table = rows * types if len(lanes.instance.laws) == 1 else height * min(step, rounds) * types
-    return max(rows * height, table) <= ENTRIES and rows * height**2 <= _FLOPS_PER_COLUMN * columns
+    return max(rows * height, table) <= ENTRIES and rows * height**2 <= _FLOPS_PER_ENTRY * entries
 
 
 def _panel_rounds(resources: int) -> int:

@@ -27,7 +27,7 @@ with setup():
     from scipy import sparse
 
 _SIMPLEX_COLUMNS = 1000
-_OWN_COLUMNS = 5000
+_OWN_ENTRIES = 20_000
 
 _solve_exactly = deferred("formulations.reusable.exact:solve_with_loads")
 
@@ -38,11 +38,10 @@ def solve_relaxation(instance: Reusable, options: Options) -> Solution:
     if options.exact:
         return _solve_exactly(lanes, options) or cut_short(lanes, options)
     found = lanes.bracket()
-    count = len(lanes.columns[0])
-    if count > _OWN_COLUMNS and affordable(lanes, count) and not settled(found, options) and not options.clock.expired:
+    if _suits_own_method(lanes) and not settled(found, options) and not options.clock.expired:
         with suppress(LimitError):  # differences may still fit
             found = found.tightened(solve_interior(lanes, options))
-    method: Method = "interior-point" if count > _SIMPLEX_COLUMNS else "simplex"
+    method: Method = "interior-point" if len(lanes.columns[0]) > _SIMPLEX_COLUMNS else "simplex"
     for order in dict.fromkeys(
         (best_order(instance.survival), 0)
     ):  # differences magnify rounding; plain rows are the remedy
@@ -57,6 +56,16 @@ def solve_relaxation(instance: Reusable, options: Options) -> Solution:
         with suppress(LimitError):
             return _solve_exactly(lanes, options) or lanes.conclude(found, options)
     return lanes.conclude(found, options)
+
+
+def _suits_own_method(lanes: Lanes) -> bool:
+    """Judged by about how many entries the program would have for HiGHS."""
+    count, survival = len(lanes.columns[0]), lanes.instance.survival
+    if count <= _SIMPLEX_COLUMNS:
+        return False
+    per_load = np.count_nonzero(differences(survival, best_order(survival))) / len(survival)
+    entries = 2 * count + min(count, lanes.law.size) * float(per_load)
+    return entries > _OWN_ENTRIES and affordable(lanes, entries)
 
 
 def cut_short(lanes: Lanes, options: Options) -> Solution:

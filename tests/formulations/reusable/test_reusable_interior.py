@@ -59,7 +59,8 @@ def test_a_gap_or_a_time_limit_stops_it_with_true_figures(monkeypatch):
 @pytest.mark.parametrize(("module", "limit"), [(interior, "_ITERATIONS"), (normal, "ENTRIES")])
 def test_highs_finishes_what_it_cannot(module, limit, monkeypatch):
     optimum = solve(day()).value
-    monkeypatch.setattr(relaxation, "_OWN_COLUMNS", 0)
+    monkeypatch.setattr(relaxation, "_SIMPLEX_COLUMNS", 0)
+    monkeypatch.setattr(relaxation, "_OWN_ENTRIES", 0)
     monkeypatch.setattr(module, limit, 2)
     found = solve(day())
     assert (found.status, found.value) == ("optimal", pytest.approx(optimum, rel=1e-9))
