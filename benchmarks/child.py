@@ -16,7 +16,7 @@ from benchmarks.measure import Record
 
 Work = Callable[[], Record]
 
-_MOST_RUNS, _ENOUGH_SECONDS = 5, 1.0
+_MOST_RUNS, _ENOUGH_SECONDS = 5, 3.0
 
 
 def job(name: str, *arguments: str) -> Work:
@@ -27,7 +27,7 @@ def job(name: str, *arguments: str) -> Work:
 def best_run(cutoff: float, *words: str) -> Record:
     """The quickest of a few runs, each prepared afresh. The timer's signal ends the process, even inside a solver."""
     runs: list[Record] = []
-    while len(runs) < _MOST_RUNS and sum(run["cpu"] for run in runs) < _ENOUGH_SECONDS:
+    while len(runs) < _MOST_RUNS and (not runs or time.process_time() < _ENOUGH_SECONDS):
         work = job(*words)
         gc.collect()
         signal.setitimer(signal.ITIMER_PROF, cutoff)

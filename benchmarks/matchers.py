@@ -57,7 +57,7 @@ def rustworkx(name: str) -> Work:
 
 
 def networkx(name: str) -> Work:
-    from networkx import Graph, max_weight_matching
+    from networkx import Graph, max_weight_matching  # type: ignore[import-untyped]
 
     graph = Graph()
     graph.add_weighted_edges_from(_pooling_edges(plain(name))[1].tolist())
@@ -119,7 +119,7 @@ def dinic(name: str) -> Work:
 
 
 def threshold_search(name: str) -> Work:
-    """The bottleneck optimum: bisection over the costs, from the largest of the requests' cheapest."""
+    """The bottleneck optimum: a threshold grows from a lower bound until it is feasible, then is bisected."""
     day = plain(name)
     asked, came = (np.array([one["time"] for one in day[side]], float) for side in ("requests", "workers"))
     (x, y), (u, v) = (np.radians([one["at"] for one in day[side]]).T for side in ("requests", "workers"))
@@ -130,9 +130,14 @@ def threshold_search(name: str) -> Work:
         )
         costs = 2 * _EARTH_KM / float(Fraction(day["speed"])) * np.arcsin(np.sqrt(haversine))
         costs += np.maximum(0, came - asked[:, None])
-        rows, columns = np.nonzero(costs <= costs.diagonal().max())  # pairing in the file's order is feasible
+        least = cap = max(costs.min(axis=1).max(), costs.min(axis=0).max())  # the two sides are equally many
+        while True:
+            rows, columns = np.nonzero(costs <= cap)
+            if _most_pairs(rows, columns, *costs.shape) == len(costs):
+                break
+            least, cap = cap, 1.25 * cap + 1
         kept = costs[rows, columns]
-        levels = np.unique(kept[kept >= costs.min(axis=1).max()])
+        levels = np.unique(kept[kept >= least])
         low, high = 0, len(levels) - 1
         while low < high:
             middle = (low + high) // 2

@@ -50,9 +50,10 @@ def certified(name: str, benchmark: str) -> Work:
     """The optimum according to the independent checker, for a row whose peer was cut off."""
     instance = mp.load(path(name))
     checked = mp.verify(instance, mp.certify(instance, benchmark, gap=1e-8))
-    if not checked:
+    if checked.lower is None or checked.upper is None:
         raise SystemExit(f"{name}: {checked}")
-    return lambda: {"answer": float(checked.lower), "bound": float(checked.upper)}
+    proved = {"answer": float(checked.lower), "bound": float(checked.upper)}
+    return lambda: proved
 
 
 @_job
@@ -92,7 +93,7 @@ def plain_learn(instance: Any) -> Record:
 
 read_trips = _job(lambda file: {"answer": mp.read_trips(file).pooling().size}, read=str)
 read_arrivals = _job(lambda file: {"answer": len(mp.read_trips(file).two_sided().tasks)}, read=str)
-read_json = _job(lambda file: {"answer": mp.load(file).size}, read=str)
+read_json = _job(lambda file: {"answer": vars(mp.load(file))["size"]}, read=str)
 
 
 def small_solves(spec: str) -> Work:
