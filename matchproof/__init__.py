@@ -15,7 +15,6 @@ from typing import TYPE_CHECKING
 
 from formulations.core.errors import AlgorithmError, InputError, LimitError, MatchproofError, SolverError
 from matchproof._lazy import on_first_use
-from matchproof.report import plot, report  # now, or a later import of that package would hide the function
 
 if TYPE_CHECKING:
     from adversaries.construction import adversary
@@ -37,6 +36,7 @@ if TYPE_CHECKING:
     from matchproof.experiments.running import experiment
     from matchproof.pooling import Pooling
     from matchproof.readers import read_trips
+    from matchproof.reports import plot, report
     from matchproof.reusable import Reusable
     from matchproof.stable import Stable
     from matchproof.two_sided import TwoSided
@@ -72,9 +72,11 @@ __getattr__ = on_first_use(
     generate="formulations.core.generators",
     load="formulations.core.instance",
     model="formulations.core.solution",
+    plot="matchproof.reports",
     pooling="matchproof.pooling",
     read_trips="matchproof.readers",
     replay="matchproof.checks",
+    report="matchproof.reports",
     reusable="matchproof.reusable",
     run="online_algorithms.evaluation",
     solve="bounds.certificates",

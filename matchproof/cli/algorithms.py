@@ -9,7 +9,7 @@ import matchproof as mp
 from formulations.core.errors import InputError
 from matchproof.cli.options import AsJson, Benchmark, InstanceFile, Jobs, OneAlgorithm, Output, Report, Scheduler, Seed
 from matchproof.cli.output import print_json, print_table, show, text, working, write_report
-from matchproof.report import page_in
+from matchproof.reports import page_in
 
 
 def run(

@@ -10,7 +10,7 @@ import matchproof as mp
 from formulations.core.errors import InputError
 from matchproof.cli.options import AsJson, Jobs, OneAlgorithm, Report, Scheduler, Seed
 from matchproof.cli.output import print_json, print_table, working, write_report
-from matchproof.report import page_in
+from matchproof.reports import page_in
 
 if TYPE_CHECKING:
     from proofs_check.finding import Finding

@@ -42,7 +42,7 @@ def experiment(
     """Rerun the papers' experiments: all, a problem's, or one study. Quick and synthetic by default."""
     from matchproof.experiments.running import studies_named
     from matchproof.experiments.tables import check_table_path
-    from matchproof.report import page_in
+    from matchproof.reports import page_in
 
     names, reading = free_options(words or [])
     if len(names) > 1:

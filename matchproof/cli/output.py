@@ -8,7 +8,7 @@ from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from matchproof.report import report
+from matchproof.reports import report
 
 if TYPE_CHECKING:
     from formulations.core.work import Progress, Work

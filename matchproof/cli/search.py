@@ -12,7 +12,7 @@ from formulations.core.registry import Registry
 from matchproof.cli.instances import ImportCommand, free_options
 from matchproof.cli.options import AsJson, Jobs, Output, Report, Scheduler, Seed, TimeLimit
 from matchproof.cli.output import show, working, write_report
-from matchproof.report import page_in
+from matchproof.reports import page_in
 
 
 class SearchCommand(ImportCommand):

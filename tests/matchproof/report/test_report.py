@@ -9,9 +9,9 @@ import pytest
 
 import matchproof as mp
 from matchproof.experiments import Experiment, Plot
-from matchproof.report.drawings import PICTURES
-from matchproof.report.formulas import typeset
-from matchproof.report.verdicts import play_of
+from matchproof.reports.drawings import PICTURES
+from matchproof.reports.formulas import typeset
+from matchproof.reports.verdicts import play_of
 from proofs_check.claim import CLAIMS
 from tests.support import cli
 

@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator, NullLocator
 
 from matchproof.experiments import Plot, Row
-from matchproof.report.canvas import COLOURS, GREY, Plate, literal
+from matchproof.reports.canvas import COLOURS, GREY, Plate, literal
 
 
 class Series(NamedTuple):

@@ -3,11 +3,11 @@
 from adversaries.construction import adversary
 from bounds.stable.theorems import PRINTED_SHARE, REPAIRED_SHARE
 from formulations.stable import Stable
-from matchproof.report.canvas import Plate
-from matchproof.report.charts import Series, chart
-from matchproof.report.dispatch import rounds
-from matchproof.report.drawings import CURVES, PICTURES, PLAYS, Play, bounded, optimum, searched
-from matchproof.report.timeline import Row
+from matchproof.reports.canvas import Plate
+from matchproof.reports.charts import Series, chart
+from matchproof.reports.dispatch import rounds
+from matchproof.reports.drawings import CURVES, PICTURES, PLAYS, Play, bounded, optimum, searched
+from matchproof.reports.timeline import Row
 
 MOST_EDGES = 300
 """For the best stable matching, which is an integer program."""

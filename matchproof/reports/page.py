@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from formulations.core.display import escaped
-from matchproof.report.canvas import Plate
+from matchproof.reports.canvas import Plate
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 

@@ -3,10 +3,10 @@
 from adversaries.bottleneck.constructions import mean_ratio
 from bounds.bottleneck import theorems
 from formulations.bottleneck import Bottleneck
-from matchproof.report.canvas import Plate
-from matchproof.report.charts import Series, chart
-from matchproof.report.drawings import CURVES, PICTURES, Play, bounded, forced, optimum, searched
-from matchproof.report.timeline import Row, timeline
+from matchproof.reports.canvas import Plate
+from matchproof.reports.charts import Series, chart
+from matchproof.reports.drawings import CURVES, PICTURES, Play, bounded, forced, optimum, searched
+from matchproof.reports.timeline import Row, timeline
 
 
 @PICTURES.register("bottleneck", "picture")

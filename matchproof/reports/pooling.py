@@ -9,9 +9,9 @@ from matplotlib.path import Path
 
 from bounds.pooling import lower, upper
 from formulations.pooling import Pooling
-from matchproof.report.canvas import COLOURS, GREY, INK, Plate, literal
-from matchproof.report.charts import Series, chart
-from matchproof.report.drawings import CURVES, PICTURES, PLAYS, Matching, Play, bounded, forced, optimum, searched
+from matchproof.reports.canvas import COLOURS, GREY, INK, Plate, literal
+from matchproof.reports.charts import Series, chart
+from matchproof.reports.drawings import CURVES, PICTURES, PLAYS, Matching, Play, bounded, forced, optimum, searched
 
 MOST_ARCS, MOST_JOBS, MOST_LABELS = 100, 80, 24
 

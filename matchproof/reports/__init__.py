@@ -7,7 +7,7 @@ from formulations.core.errors import InputError
 from formulations.core.files import FilePath, check_writable, write_text
 
 if TYPE_CHECKING:
-    from matchproof.report.canvas import Figures
+    from matchproof.reports.canvas import Figures
 
 
 def page_in(folder: FilePath) -> Path:
@@ -22,8 +22,8 @@ def page_in(folder: FilePath) -> Path:
 
 def report(results: Any, folder: FilePath) -> Path:
     """Write `folder/index.html`, and return its path. `results` is anything that `plot` takes."""
-    from matchproof.report.page import page
-    from matchproof.report.sections import sections
+    from matchproof.reports.page import page
+    from matchproof.reports.sections import sections
 
     text = page(sections(results))
     write_text(path := page_in(folder), text)
@@ -36,7 +36,7 @@ def plot(results: Any) -> "Figures":
     `results` is a Finding, Result, WorstCase, Experiment or instance, or a list of them. A problem's name, or a
     claim's id such as "pooling.theorem-3.3", stands for the plots of its bounds.
     """
-    from matchproof.report.canvas import Figures, Plate
-    from matchproof.report.sections import sections
+    from matchproof.reports.canvas import Figures, Plate
+    from matchproof.reports.sections import sections
 
     return Figures(block for section in sections(results) for block in section.blocks if isinstance(block, Plate))

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 
 from formulations.core.display import cell, escaped, record_html, rows_html
 from formulations.core.instance import INSTANCES
-from matchproof.report.canvas import Plate
-from matchproof.report.drawings import CURVES, PLAYS, Play, pictured
-from matchproof.report.formulas import typeset
-from matchproof.report.page import Section
+from matchproof.reports.canvas import Plate
+from matchproof.reports.drawings import CURVES, PLAYS, Play, pictured
+from matchproof.reports.formulas import typeset
+from matchproof.reports.page import Section
 from online_algorithms.simulator import simulator_of
 from proofs_check.claim import CLAIMS
 from proofs_check.finding import Finding

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from matchproof.report.canvas import Plate
-from matchproof.report.drawings import Matching, Play
-from matchproof.report.timeline import MOST_MEMBERS, Row, timeline
+from matchproof.reports.canvas import Plate
+from matchproof.reports.drawings import Matching, Play
+from matchproof.reports.timeline import MOST_MEMBERS, Row, timeline
 from online_algorithms.chance import Sampled
 from online_algorithms.simulator import simulator_of
 

@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.ticker import MaxNLocator
 
-from matchproof.report.canvas import COLOURS, GREY, INK, Plate, literal
-from matchproof.report.drawings import Matching
+from matchproof.reports.canvas import COLOURS, GREY, INK, Plate, literal
+from matchproof.reports.drawings import Matching
 
 MOST_MEMBERS, MOST_LABELS, MOST_EDGES = 70, 16, 1500
 

@@ -9,8 +9,8 @@ from bounds.expressions import at
 from formulations.core.errors import MatchproofError
 from formulations.core.registry import Registry
 from formulations.core.solution import solve
-from matchproof.report.canvas import Plate
-from matchproof.report.charts import Series
+from matchproof.reports.canvas import Plate
+from matchproof.reports.charts import Series
 from online_algorithms.evaluation import Result, run
 
 OPTIMUM_SECONDS = 5
@@ -59,13 +59,13 @@ def optimum(instance: Any) -> Matching | None:
     return None if found.solution is None else Matching(f"{name}: {found.value:.6g}", _two(found.solution))
 
 
-PICTURES: Registry[Callable[[Any, Play, str], Plate]] = Registry("picture", "matchproof.report")
+PICTURES: Registry[Callable[[Any, Play, str], Plate]] = Registry("picture", "matchproof.reports")
 """Under the name "picture": (instance, play, title) -> figure."""
 
-CURVES: Registry[Callable[[], Plate]] = Registry("plot", "matchproof.report")
+CURVES: Registry[Callable[[], Plate]] = Registry("plot", "matchproof.reports")
 """Under the names of the claims that the plot shows, separated by spaces."""
 
-PLAYS: Registry[Play] = Registry("run", "matchproof.report")
+PLAYS: Registry[Play] = Registry("run", "matchproof.reports")
 """By claim: the run that its witness is about, where the claim has no parameter `algorithm` to tell."""
 
 

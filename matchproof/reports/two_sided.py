@@ -5,10 +5,10 @@ import numpy as np
 from bounds.expressions import at
 from bounds.two_sided import theorems
 from formulations.two_sided import TwoSided
-from matchproof.report.canvas import Plate
-from matchproof.report.charts import Series, chart
-from matchproof.report.drawings import CURVES, PICTURES, Play, bounded, forced, optimum, searched
-from matchproof.report.timeline import MOST_MEMBERS, Row, timeline
+from matchproof.reports.canvas import Plate
+from matchproof.reports.charts import Series, chart
+from matchproof.reports.drawings import CURVES, PICTURES, Play, bounded, forced, optimum, searched
+from matchproof.reports.timeline import MOST_MEMBERS, Row, timeline
 
 _SIZE = "workers, and as many tasks"
 

@@ -9,11 +9,11 @@ from formulations.core.display import escaped, record_html, rows_html
 from formulations.core.errors import InputError, shown, unknown
 from formulations.core.instance import Instance
 from matchproof.experiments import Experiment
-from matchproof.report.canvas import Plate
-from matchproof.report.charts import Series, chart, declared
-from matchproof.report.drawings import CURVES, Play, pictured
-from matchproof.report.page import Section
-from matchproof.report.verdicts import SEARCH_NOTE, curves_of, verdict_sections
+from matchproof.reports.canvas import Plate
+from matchproof.reports.charts import Series, chart, declared
+from matchproof.reports.drawings import CURVES, Play, pictured
+from matchproof.reports.page import Section
+from matchproof.reports.verdicts import SEARCH_NOTE, curves_of, verdict_sections
 from online_algorithms.evaluation import Result
 from proofs_check.finding import Finding
 

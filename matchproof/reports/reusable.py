@@ -3,11 +3,11 @@
 from bounds.expressions import at
 from bounds.reusable.theorems import GUARANTEE, TABLE_RATIO
 from formulations.reusable import Reusable
-from matchproof.report.canvas import Plate
-from matchproof.report.charts import Series, chart
-from matchproof.report.dispatch import rounds
-from matchproof.report.drawings import CURVES, PICTURES, Play, forced, searched
-from matchproof.report.timeline import Row
+from matchproof.reports.canvas import Plate
+from matchproof.reports.charts import Series, chart
+from matchproof.reports.dispatch import rounds
+from matchproof.reports.drawings import CURVES, PICTURES, Play, forced, searched
+from matchproof.reports.timeline import Row
 
 
 @PICTURES.register("reusable", "picture")
