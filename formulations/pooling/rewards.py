@@ -22,10 +22,35 @@ class LineReward:
     """Of a type and `one`: the most it can earn, which is twice its potential."""
 
 
+def _min(a: Any, b: Any, one: Any) -> Any:
+    return (a + b - abs(a - b)) // 2
+
+
+def _best_min(a: Any, one: Any) -> Any:
+    return a
+
+
+def _close(a: Any, b: Any, one: Any) -> Any:
+    return one - abs(a - b)
+
+
+def _best_close(a: Any, one: Any) -> Any:
+    return a * 0 + one
+
+
+def _far(a: Any, b: Any, one: Any) -> Any:
+    return abs(a - b)
+
+
+def _best_far(a: Any, one: Any) -> Any:
+    return np.maximum(a, one - a)
+
+
+# A solved instance holds its reward, and pickle cannot store a lambda.
 LINE_REWARDS = {
-    "min": LineReward(lambda a, b, one: (a + b - abs(a - b)) // 2, lambda a, one: a),  # equation (2)
-    "close": LineReward(lambda a, b, one: one - abs(a - b), lambda a, one: a * 0 + one),  # equation (3)
-    "far": LineReward(lambda a, b, one: abs(a - b), lambda a, one: np.maximum(a, one - a)),  # equation (4)
+    "min": LineReward(_min, _best_min),  # equation (2)
+    "close": LineReward(_close, _best_close),  # equation (3)
+    "far": LineReward(_far, _best_far),  # equation (4)
 }
 
 
