@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench clean
+.PHONY: run test lint wheel-check bench clean
 
 run: .venv/ready
 	$(BIN)/matchproof check --jobs 2 --report report
@@ -15,12 +15,11 @@ lint: .venv/ready
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/bench-ready
-	set -f; $(BIN)/python -m benchmarks $(ROWS)
+wheel-check: .venv/ready
+	.ci/wheel-check $(BIN)/python
 
-.venv/bench-ready: .venv/ready
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[bench]'
-	touch $@
+bench: .venv/ready
+	set -f; $(BIN)/python -m benchmarks $(ROWS)
 
 .venv/ready: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "matchproof needs Python 3.11 or newer: make PYTHON=python3.12")'
