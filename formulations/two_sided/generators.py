@@ -20,7 +20,7 @@ def synthetic(
     *,
     workers: int = 10_000,
     tasks: int = 10_000,
-    distribution: Literal["exponential", "normal"] = "exponential",
+    law: Literal["exponential", "normal"] = "exponential",
     mean: float = 100,
     variance: float = 15,
     task_patience: Fraction = Fraction(120),
@@ -31,17 +31,15 @@ def synthetic(
     """Arrivals at uniform whole seconds up to `horizon`, on a 200 by 200 grid whose unit is 100 m.
 
     Each coordinate is exponential or normal with this `mean`, rounded down and clamped to the grid. `variance` applies
-    to the normal distribution only. The defaults are those of the authors' synthetic file.
+    to the normal law only. The defaults are those of the authors' synthetic file.
     """
-    centre = float(positive(mean, "mean") if distribution == "exponential" else within(mean, "mean"))
+    centre = float(positive(mean, "mean") if law == "exponential" else within(mean, "mean"))
     deviation = float(within(variance, "variance", 0)) ** 0.5
     last = whole(horizon, "horizon", 0, _LONGEST)
 
     def side(count: int, **constants: Fraction) -> dict[str, Any]:
         shape = (2, count)
-        drawn = (
-            rng.exponential(centre, shape) if distribution == "exponential" else rng.normal(centre, deviation, shape)
-        )
+        drawn = rng.exponential(centre, shape) if law == "exponential" else rng.normal(centre, deviation, shape)
         x, y = np.clip(np.floor(drawn), 0, _SIDE)
         time: Array = np.sort(rng.integers(0, last, count, endpoint=True))
         same = {key: repeated(value, count) for key, value in constants.items()}

@@ -59,7 +59,7 @@ class Synthetic:
         options = self.setting(changes) | {"horizon": self.identity["horizon"]}
         options["mean"] = options.pop("exponential_mean")
         if "normal_mean" in options:
-            options |= {"distribution": "normal", "mean": options.pop("normal_mean")}
+            options |= {"law": "normal", "mean": options.pop("normal_mean")}
         rng = np.random.default_rng(seed)
         day, past = (cast(TwoSided, synthetic(rng, **options)) for _ in range(2))
         entropy, guide = entropy_of(past, columns=20, rows=20), fit([day], noise=NOISE, seed=seed)

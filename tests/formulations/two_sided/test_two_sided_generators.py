@@ -19,7 +19,7 @@ def test_the_defaults_are_those_of_the_synthetic_file():
 
 
 def test_every_factor_can_be_set():
-    spec = "two-sided.synthetic:workers=3000,tasks=7,distribution=normal,mean=50,task-patience=90,worker-patience=150"
+    spec = "two-sided.synthetic:workers=3000,tasks=7,law=normal,mean=50,task-patience=90,worker-patience=150"
     instance = generate(spec, radius="20/3")
     workers, tasks = instance.workers, instance.tasks
     assert (len(workers), len(tasks), tasks.patience[6], workers.patience[0]) == (3000, 7, 90, 150)
@@ -28,7 +28,7 @@ def test_every_factor_can_be_set():
     assert generate(spec) == generate(spec) != generate(spec, seed=1)
 
 
-@pytest.mark.parametrize("option", ["workers=-1", "mean=0", "variance=-1", "radius=-1", "distribution=flat"])
+@pytest.mark.parametrize("option", ["workers=-1", "mean=0", "variance=-1", "radius=-1", "law=flat"])
 def test_bad_options_are_named(option):
     with pytest.raises(InputError, match=option.partition("=")[0]):
         generate(f"two-sided.synthetic:{option}")
