@@ -4,7 +4,7 @@ Regret bounds are trivially true on a few jobs, and independent types are easy f
 built from a short pattern: it takes few draws, it is hard, and it shrinks by its size and by its pattern.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from random import Random
 from typing import Any
@@ -23,9 +23,6 @@ REWARDS = (*LINE_REWARDS, "planar")
 _WINDOWS = ("any", "count", "time")
 _GRIDS = (1, 2, 4, 8, 3, 10, 64, 1000, 2**20)
 _FEW = 12  # up to here each job can be drawn on its own
-
-Shape = Callable[[st.DrawFn, list[Fraction], int], list[Fraction]]
-"""Makes a number of points in [0, 1] from a short pattern."""
 
 
 def instances(

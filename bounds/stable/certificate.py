@@ -8,7 +8,7 @@ import numpy as np
 from bounds.checker.frame import Json
 from bounds.grids import capped, fine_scale, on_grid
 from formulations.core.numbers import Array
-from formulations.core.solution import Options, Solution, solved
+from formulations.core.solution import Options, Solution
 from formulations.stable.exact import SAFE_NEED
 from formulations.stable.instance import Stable
 from formulations.stable.preferences import Preferences, totals
@@ -36,15 +36,6 @@ def certify_relaxation(instance: Stable, found: Solution, options: Options) -> t
         keys = ends[used] if name == "stability" else used[:, None]
         dual[name] = [[*key, Fraction(price, scale)] for key, price in zip(keys.tolist(), prices[used], strict=True)]
     return {"x": [[*key, share] for key, share in x.items()]}, dual
-
-
-def exact_table(instance: Stable) -> dict[tuple[int, int], Fraction]:
-    """An exactly feasible x by worker and task of `instance.expanded`.
-
-    It is optimal to over twenty digits where the program can be solved in rationals, and otherwise to nine.
-    """
-    found, copies = solved(instance, "lp", exact=True), instance.expanded
-    return _feasible(copies, preferences(copies), found) if found.evidence is None else dict(found.solution)
 
 
 def _feasible(instance: Stable, sides: Preferences, found: Solution) -> dict[tuple[int, int], Fraction]:

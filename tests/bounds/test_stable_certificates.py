@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 from bounds.certificates import certify, verify
 from bounds.checker.frame import WIDTH, Invalid, width
 from bounds.checker.stable import ABOVE, BELOW, check
-from bounds.stable.certificate import exact_table
 from formulations.core.generators import generate
 from formulations.core.instance import load
 from formulations.core.solution import solve
@@ -91,7 +90,6 @@ def test_rational_and_repaired_proofs_hold_in_the_printed_model(instance):
     assert width(rough.lower, rough.upper) <= WIDTH
     assert solve(instance, exact=True).exact == tight.exact
     assert solve(instance).value == pytest.approx(float(tight.lower), rel=1e-9, abs=0)
-    assert exact_table(instance) == tables(tight.to_dict())["x"]
     for proof in tight, rough:
         assert as_printed(instance, proof.to_dict()) == (proof.lower, proof.upper)
 
