@@ -1,10 +1,12 @@
 """The command line."""
 
 import sys
+from typing import Annotated
 
 import typer
 
 from formulations.core.errors import MatchproofError
+from matchproof import __version__
 from matchproof.cli import algorithms, benchmarks, claims, experiments, games, instances, search
 
 app = typer.Typer(
@@ -17,6 +19,22 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"matchproof {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    pass
+
 
 app.command("import", context_settings=instances.FREE_OPTIONS, cls=instances.ImportCommand)(instances.import_)
 app.command()(instances.generate)

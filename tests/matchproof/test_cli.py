@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+import tomllib
 
 import pytest
 
@@ -129,3 +130,9 @@ def test_a_file_that_shadows_a_package_is_named(tmp_path):
     (tmp_path / "bounds.py").write_text("raise SystemExit('this must not run')")
     error = python(f"import sys; sys.path.append({str(ROOT)!r}); import matchproof", tmp_path).stderr
     assert "bounds.py shadows matchproof's own package 'bounds'" in error
+
+
+def test_the_version_is_that_of_the_project():
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
+    printed = cli("--version")
+    assert (printed.status, printed.out) == (0, f"matchproof {version}\n")
