@@ -147,3 +147,9 @@ def test_a_real_day():
     certificate = certify(day)
     assert "gap" not in certificate.to_dict()
     assert float(certificate.lower) == pytest.approx(1336.2025, abs=5e-5)
+
+
+def test_an_irrational_cost_lies_strictly_between_the_bounds():
+    instance = Bottleneck(metric="euclidean", requests=[{"time": 0, "at": [0, 0]}], workers=[{"time": 0, "at": [1, 1]}])
+    lower, upper = check(instance.to_dict(), {"primal": {"pairs": [[0, 0]]}, "dual": {"requests": [0], "workers": []}})
+    assert lower**2 < 2 < upper**2
