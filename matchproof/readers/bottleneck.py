@@ -8,7 +8,7 @@ import numpy as np
 from formulations.core.errors import located
 from formulations.core.numbers import Array, positive
 from matchproof.readers.filters import Filters
-from matchproof.readers.importers import Imported, from_file, trip_importer
+from matchproof.readers.importers import Imported, trip_importer
 from matchproof.readers.source import sift
 from matchproof.readers.trips import Trips
 from matchproof.readers.two_sided import NEEDS, usable
@@ -47,9 +47,6 @@ def to_bottleneck(trips: Trips, *, speed: Fraction = Fraction(40)) -> Imported:
     with located(trips.name):
         instance = Bottleneck(metric=metric, speed=rate, requests=requests, workers=workers)
     return Imported(instance, trips.rows, trips.rows - sum(dropped.values()), dropped, noted)
-
-
-import_bottleneck = from_file(to_bottleneck)
 
 
 def _sound(orders: "Orders", lines: Array, filters: Filters) -> tuple[Array, dict[str, int]]:

@@ -11,7 +11,7 @@ from formulations.core.records import repeated
 from formulations.two_sided import TwoSided
 from formulations.two_sided.sides import TASK_KEYS, WORKER_KEYS
 from matchproof.readers.filters import Filters
-from matchproof.readers.importers import Imported, from_file, trip_importer
+from matchproof.readers.importers import Imported, trip_importer
 from matchproof.readers.trips import Trips
 
 if TYPE_CHECKING:
@@ -58,9 +58,6 @@ def to_two_sided(
             side[key] = repeated(within(value, name, 0), len(side["time"]))
     with located(trips.name):
         return Imported(TwoSided(workers=workers, tasks=tasks), *counts)
-
-
-import_two_sided = from_file(to_two_sided)
 
 
 def _side(times: Array, places: Array, **alike: int) -> dict[str, Any]:

@@ -5,7 +5,7 @@ import pytest
 
 import matchproof as mp
 from formulations.core.errors import InputError
-from matchproof.readers.bottleneck import import_bottleneck
+from matchproof.readers import IMPORTERS
 from tests.support import DATA, cli, needs_shared
 
 ROWS = "100 10.25 20.5 130 10.5 20.25\n105 12.5 20.5 140 10.5 20.5\n110 10.5 20.5 150 10.5 25\n115 9 20.5 160 9 20\n"
@@ -14,7 +14,7 @@ BOX = "110.10,19.32,110.41,20.05"
 
 def imported(tmp_path, content, **options):
     (tmp_path / "rows.txt").write_bytes(content.encode() if isinstance(content, str) else content)
-    return import_bottleneck(tmp_path / "rows.txt", **options)
+    return IMPORTERS.get("bottleneck", "import")(tmp_path / "rows.txt", **options)
 
 
 def test_the_command_counts_each_dropped_row_once(tmp_path):
@@ -76,7 +76,7 @@ def test_bad_input_is_explained(tmp_path, content, options, message):
     ],
 )
 def test_optima_of_the_real_files(name, options, size, optimum):
-    found = import_bottleneck(DATA / "bottleneck" / f"{name}.txt.gz", **options)
+    found = IMPORTERS.get("bottleneck", "import")(DATA / "bottleneck" / f"{name}.txt.gz", **options)
     assert found.kept == size == found.rows - sum(found.dropped.values())
     solution = mp.solve(found.instance)
     assert (solution.status, solution.value) == ("optimal", pytest.approx(optimum, abs=5e-5))

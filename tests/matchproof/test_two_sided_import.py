@@ -5,7 +5,7 @@ import pytest
 from formulations.core.errors import InputError
 from formulations.core.instance import load
 from formulations.core.solution import solve
-from matchproof.readers.two_sided import import_two_sided
+from matchproof.readers import IMPORTERS
 from tests.support import DATA, cli, needs_shared
 
 CLEAN = "2 1\n0 w -30 19.125 180 10\n0 t -28 20 120\n7 t 159 1590 120\n"
@@ -15,7 +15,7 @@ CLEAN = "2 1\n0 w -30 19.125 180 10\n0 t -28 20 120\n7 t 159 1590 120\n"
 def read(tmp_path):
     def read(content, **options):
         (tmp_path / "data.txt").write_bytes(content.encode() if isinstance(content, str) else content)
-        return import_two_sided(tmp_path / "data.txt", **options)
+        return IMPORTERS.get("two-sided", "import")(tmp_path / "data.txt", **options)
 
     return read
 
@@ -91,6 +91,6 @@ def test_the_command_takes_a_radius_and_a_number_of_rows(tmp_path):
     ],
 )
 def test_the_authors_files(name, radius, edges, optimum):
-    instance = import_two_sided(DATA / "two-sided" / name, radius=radius).instance
+    instance = IMPORTERS.get("two-sided", "import")(DATA / "two-sided" / name, radius=radius).instance
     found = solve(instance)
     assert (instance.edge_count, found.exact, found.evidence.size) == (edges, optimum, optimum)

@@ -16,7 +16,7 @@ from formulations.bottleneck import Bottleneck
 from formulations.bottleneck.optimum import HallSet
 from formulations.core.instance import load
 from formulations.core.solution import Options
-from matchproof.readers.bottleneck import import_bottleneck
+from matchproof.readers import IMPORTERS
 from tests.certificates import assert_holds, assert_sound
 from tests.support import DATA, close_to, needs_shared, reference_cases
 
@@ -141,7 +141,7 @@ def test_costs_that_floats_cannot_tell_apart_get_a_narrow_interval():
 
 @needs_shared
 def test_a_real_day():
-    day = import_bottleneck(
+    day = IMPORTERS.get("bottleneck", "import")(
         DATA / "bottleneck/didi-2017-05-31.txt.gz", box="110.10,19.32,110.41,20.05", rows=2000
     ).instance
     certificate = certify(day)

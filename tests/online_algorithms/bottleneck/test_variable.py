@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import matchproof as mp
 from formulations.bottleneck import Bottleneck
-from matchproof.readers.bottleneck import import_bottleneck
+from matchproof.readers import IMPORTERS
 from online_algorithms.bottleneck.simulator import simulate
 from online_algorithms.bottleneck.variable import VariableH
 from online_algorithms.bottleneck.variable_twin import compiled_run
@@ -49,5 +49,7 @@ def test_a_difference_that_floats_miss_is_left_to_the_plain_policy():
 @needs_shared
 @pytest.mark.parametrize(("rows", "authors"), [(500, 1_274_700.5), (None, 3_303_188.9)])
 def test_olist_costs_are_near_those_of_the_authors_code(rows, authors):
-    instance = import_bottleneck(DATA / "bottleneck" / "olist-test.txt.gz", speed=10, rows=rows).instance
+    instance = IMPORTERS.get("bottleneck", "import")(
+        DATA / "bottleneck" / "olist-test.txt.gz", speed=10, rows=rows
+    ).instance
     assert compiled_run(instance).value == pytest.approx(authors, rel=1e-4)

@@ -15,7 +15,7 @@ from formulations.core import kernels
 from formulations.core.errors import AlgorithmError, InputError, LimitError
 from formulations.two_sided import TwoSided
 from formulations.two_sided.entropy import Entropy, read_entropy
-from matchproof.readers.two_sided import import_two_sided
+from matchproof.readers import IMPORTERS
 from online_algorithms.chance import Sampled
 from online_algorithms.simulator import policy_for, simulator_of
 from online_algorithms.two_sided import batch_matching, sweep
@@ -254,7 +254,7 @@ def test_a_batch_takes_those_who_came_before_it_and_have_not_left(time, patience
 )
 def test_the_authors_files(file, figures):
     path = DATA / "two-sided" / file
-    instance, (greedy, batch, nnp, llep, uniform, ranked) = import_two_sided(path).instance, figures
+    instance, (greedy, batch, nnp, llep, uniform, ranked) = IMPORTERS.get("two-sided", "import")(path).instance, figures
     for name, (size, response) in {"greedy": greedy, "batch-gr": batch}.items():
         result = mp.run(instance, name)
         assert (result.exact, float(result.response)) == (size, pytest.approx(response, abs=0.005))
