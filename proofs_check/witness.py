@@ -39,10 +39,12 @@ class Witness:
             raise InputError(f"expected a JSON object with a witness or an instance, got {shown(data)}")
         if "witness" not in data:
             return Witness(None, from_dict(data)) if "problem" in data else Witness(None, None, data)
+        if isinstance(data["witness"], Mapping):
+            with located("witness"):
+                check_version(dict(data["witness"]))
         rest = record(data["witness"], "witness", ["claim"], ["version", "parameters", "seed", "algorithm"])
         parameters, algorithm = rest.get("parameters", {}), rest.get("algorithm")
         with located("witness"):
-            check_version(dict(rest))
             if not isinstance(rest["claim"], str) or not isinstance(algorithm, str | None):
                 raise InputError("the claim and the algorithm must be text")
             if not isinstance(parameters, Mapping) or "instance" in parameters:

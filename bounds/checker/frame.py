@@ -64,6 +64,9 @@ def verify(instance: Json, certificate: Any) -> Verification:
 
 
 def _proved(instance: Json, certificate: Any) -> Bounds:
+    version = certificate.get("version") if isinstance(certificate, dict) else None
+    if type(version) is int and version > 1:
+        raise Invalid(f"version: expected 1, got {shown(version)}; a newer file needs a newer matchproof")
     gap = ("gap",) if isinstance(certificate, dict) and "gap" in certificate else ()
     parts(certificate, "certificate", *_KEYS, *gap)
     for key, expected in (("format", "certificate"), ("version", 1), ("problem", instance["problem"])):
