@@ -88,3 +88,7 @@ def test_a_proved_sign_holds_on_a_grid(c):
     grid = [Rational(step, 3) for step in range(4)]
     least = min(function.subs({x: a, y: a * share}) for a, share in product(grid, grid))
     assert least >= 0 or not nonnegative(function, (x, 0, 1), (y, 0, x))
+
+
+def test_zero_is_not_positive():
+    assert positive(HAIR) and not positive(0) and not positive(-HAIR)

@@ -146,3 +146,13 @@ def test_an_interior_point_is_repaired_and_one_cut_short_declares_its_gap():
     assert tight.lower <= rough.upper <= rough.lower * (1 + WIDTH)
     assert "gap" in short.to_dict()
     assert verify(instance, short).lower <= tight.upper < short.upper
+
+
+def test_a_primal_just_past_the_irrational_side_is_refused():
+    def proof(share):
+        x = [[0, 0, str(1 - share)], [0, 1, str(share)], [1, 0, str(share)]]
+        return {"primal": {"x": x}, "dual": {"task": [[0, 2], [1, 1]], "worker": [], "stability": []}}
+
+    assert check(path().to_dict(), proof(BELOW)) == (2 + BELOW, 3)
+    with pytest.raises(Invalid, match=r"constraint \(4\)"):
+        check(path().to_dict(), proof(INVERSE_E + Fraction(1, 10**70)))

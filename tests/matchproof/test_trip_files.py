@@ -200,3 +200,9 @@ def test_a_grubhub_order_ends_after_its_travel_time():
     found = mp.read_trips(DATA / "trips/grubhub/0o100t100s1p100").select(TRIP)
     (end,) = found.end[(found.destination == (9131, 7497)).all(axis=1)]
     assert end == 60 * (753 + math.ceil(math.dist((8708, 5633), (9131, 7497)) / 320))
+
+
+@pytest.mark.parametrize("box", ["-87.625,41.875,-87,42", "-88,41,-87.625,41.875"])
+def test_a_box_includes_its_border(read, box):
+    rows = [f"{TIMES},{place},{place}" for place in ("-87.625,41.875", "-87.624,41.874")]
+    assert read(HEADER + "\n".join(rows), box=box).select(TRIP).origin_degrees.tolist() == [[-87.625, 41.875]]
