@@ -7,6 +7,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from random import Random
 from typing import Any, TypeVar
@@ -65,16 +66,17 @@ def hunt(
 def _without_local_constants() -> Iterator[None]:
     """Hypothesis also draws literals from whichever modules are loaded, so a seed alone would not fix the cases.
 
-    It has no setting for that, so its pool is emptied for the length of a hunt.
+    It has no setting for that, so its pool is emptied for the length of a hunt. The pool is private: where a version
+    keeps it otherwise, it is left alone, and the hunt is as sound but may draw other cases.
     """
-    from hypothesis.internal.conjecture import providers
-
-    inside = vars(providers)
-    if not {"_get_local_constants", "Constants", "CONSTANTS_CACHE"} <= inside.keys():
-        yield
-        return
-    original = {name: inside[name] for name in ("_get_local_constants", "CONSTANTS_CACHE")}
-    inside.update(_get_local_constants=inside["Constants"], CONSTANTS_CACHE={})
+    try:
+        inside = vars(import_module("hypothesis.internal.conjecture.providers"))
+        original = {name: inside[name] for name in ("_get_local_constants", "CONSTANTS_CACHE")}
+        empty, fresh = inside["Constants"](), type(original["CONSTANTS_CACHE"])(1024)
+    except (ImportError, KeyError, TypeError):
+        inside, original = {}, {}
+    else:
+        inside.update(_get_local_constants=lambda: empty, CONSTANTS_CACHE=fresh)
     try:
         yield
     finally:

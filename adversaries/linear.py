@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import z3
 
 from formulations.core.errors import LimitError
+from formulations.core.interrupts import deferred_stop
 
 Form = Mapping[str, Fraction | int]
 """Coefficients by variable. The constant term is under the empty name."""
@@ -114,12 +115,18 @@ class Region:
         self._solver.from_string(_script(formula))
 
     def point(self, condition: Formula) -> Point | None:
-        self._solver.push()
-        try:
-            self._solver.add(z3.parse_smt2_string(_script(condition)))
-            return _answer(self._solver, self._deadline)
-        finally:
-            self._solver.pop()
+        with deferred_stop(sigterm=False):  # raised in one of z3's many destructors, Ctrl-C would be lost
+            self._solver.push()
+            try:
+                self._solver.add(z3.parse_smt2_string(_script(condition)))
+                return _answer(self._solver, self._deadline)
+            finally:
+                self._solver.pop()
+
+    def close(self) -> None:
+        """Free the solver, which is slow, without losing a Ctrl-C that comes meanwhile."""
+        with deferred_stop(sigterm=False):
+            del self._solver
 
 
 def summit(atoms: list[Atom], name: str, deadline: float) -> Point:

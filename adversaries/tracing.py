@@ -210,6 +210,8 @@ def trace(function: Callable[[Any, Any], Any]) -> list[Piece]:
         raise NotProvable(f"the function cannot be read as piecewise linear: {refusal}") from None
     except (Exception, SystemExit) as error:
         raise NotProvable(f"the function cannot be traced: it raised {type(error).__name__}: {error}") from None
+    finally:
+        square.close()
     return pieces
 
 

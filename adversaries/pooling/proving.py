@@ -13,6 +13,7 @@ from adversaries.search.result import NotProvable, Proof, WorstCase
 from adversaries.tracing import trace
 from formulations.core.clock import Stopwatch
 from formulations.core.errors import LimitError
+from formulations.core.interrupts import deferred_stop
 from formulations.core.work import SERIAL, Work
 from formulations.pooling import Pooling
 from online_algorithms.evaluation import run
@@ -75,10 +76,19 @@ def _climb(cases: Cases, pairs: Pairs, atoms: list[Atom], inside: Any, deadline:
 
 def _settle(cases: Cases, best: _Record, deadline: float, runs: Sequence[Pairs]) -> tuple[_Record, bool]:
     """The record after these cases, and whether z3 has shown that none of them beats it."""
+    with deferred_stop(sigterm=False) as stops:  # see Region.point
+        return _settle_until(stops, cases, best, deadline, runs)
+
+
+def _settle_until(
+    stops: list[int], cases: Cases, best: _Record, deadline: float, runs: Sequence[Pairs]
+) -> tuple[_Record, bool]:
     common = cases.common()
     region = Region(common, deadline)
     try:
         for pairs in runs:
+            if stops:
+                return best, False
             formula: Formula = cases.formula(pairs)
             while (point := region.point([formula, _beating(best)])) is not None:
                 atoms = face([common, formula], point)
@@ -118,7 +128,8 @@ def prove(
 
     first = [Fraction(0)] * size if start is None or start.instance.size != size else list(start.instance.labels)
     best, finished = _Record(replay(first)[1], True, first), True
-    cases = split(index, trace(_REWARDS[reward]), reward, size, window)
+    with deferred_stop(sigterm=False):
+        cases = split(index, trace(_REWARDS[reward]), reward, size, window)
     runs = list(cases.runs())
     for done in range(0, len(runs), _WAVE):
         work.report("proving", done, len(runs))

@@ -4,6 +4,7 @@ A dual is the change in the optimum per unit of a row's right-hand side, whateve
 """
 
 import math
+import os
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -11,6 +12,7 @@ import numpy as np
 
 from formulations.core.clock import setup
 from formulations.core.errors import InputError, SolverError
+from formulations.core.interrupts import deferred_stop
 from formulations.core.numbers import TOLERANCE, Array
 from formulations.core.solution import Options
 
@@ -26,11 +28,15 @@ Ending = Literal["optimal", "time-limit", "infeasible", "unbounded"]
 RESOLUTION = 1e-11
 """A reduced cost below this share of the largest objective coefficient may be taken for zero by the solver."""
 
+SMALLEST_ENTRY = 1e-12
+"""HiGHS reads a constraint's coefficient of this size or less as zero, and allows no lower setting."""
+
 _OBJECTIVE_BITS = 16  # HiGHS's tolerances are absolute: 1e-7 on reduced costs, against a largest cost near 2^16
 _STATUS = highspy.HighsModelStatus
 _ENDINGS: dict[Any, Ending] = {
     _STATUS.kOptimal: "optimal",
     _STATUS.kTimeLimit: "time-limit",
+    _STATUS.kInterrupt: "time-limit",
     _STATUS.kInfeasible: "infeasible",
     _STATUS.kUnbounded: "unbounded",
 }
@@ -79,17 +85,14 @@ class Outcome:
     """Infinite where a run cut short knows none."""
     duals: Array | None = None
     """One for each row; only for a linear program solved to the end."""
-    reduced_costs: Array | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Basis:
-    """Masks of the basic columns and rows. The others sit at their upper bound where marked, else at the lower."""
+    """Masks of the basic columns and rows."""
 
     columns: Array
     rows: Array
-    columns_at_upper: Array
-    rows_at_upper: Array
 
 
 def objective_scale(coefficients: Any) -> float:
@@ -102,8 +105,11 @@ def load(program: LinearProgram, scale: float = 1.0) -> Any:
     """A silent `highspy.Highs` that holds the program, its objective multiplied by `scale`."""
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("small_matrix_value", 1e-12)
+    highs.setOptionValue("small_matrix_value", SMALLEST_ENTRY)
     highs.setOptionValue("infinite_cost", math.inf)
+    highs.setOptionValue("infinite_bound", math.inf)  # both are 1e20 by default
+    if os.environ.get("OMP_NUM_THREADS") == "1":  # as in our workers; HiGHS itself reads no such variable
+        highs.setOptionValue("threads", 1)
     rows, columns = program.matrix.shape
     count, starts, indices, values = _packed(sparse.csc_array(program.matrix))
     sense = highspy.ObjSense.kMaximize if program.sense == "max" else highspy.ObjSense.kMinimize
@@ -149,7 +155,7 @@ def _accepted(status: Any) -> None:
 
 
 class Session:
-    """A program kept in the solver, so that a solve after new rows or columns starts from the last basis."""
+    """A program kept in the solver, so that its basis can be read after a solve."""
 
     def __init__(self, program: LinearProgram) -> None:
         self._costs = np.asarray(program.objective, dtype=float)
@@ -163,27 +169,6 @@ class Session:
     def _set(self, **settings: object) -> None:
         for name, value in settings.items():
             self._highs.setOptionValue(name, value)
-
-    def add_columns(
-        self, objective: Array, matrix: Any, lower: Array | float = 0.0, upper: Array | float = math.inf
-    ) -> None:
-        """Append continuous variables. `matrix` has a column for each, over all the rows so far."""
-        count = len(objective)
-        _accepted(
-            self._highs.addCols(
-                count, np.zeros(count), _spread(lower, count), _spread(upper, count), *_packed(sparse.csc_array(matrix))
-            )
-        )
-        self._costs = np.concatenate((self._costs, _spread(objective, count)))
-        self._scale = objective_scale(self._costs)
-        self._set_costs(self._costs * self._scale)
-
-    def add_rows(self, matrix: Any, lower: Array | float = -math.inf, upper: Array | float = math.inf) -> None:
-        """Append constraints. `matrix` has a row for each, over all the columns so far."""
-        count = matrix.shape[0]
-        _accepted(
-            self._highs.addRows(count, _spread(lower, count), _spread(upper, count), *_packed(sparse.csr_array(matrix)))
-        )
 
     def _set_costs(self, costs: Array) -> None:
         _accepted(self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs))
@@ -219,14 +204,26 @@ class Session:
     def _run(self, options: Options) -> Any:
         # HiGHS holds a linear program's limit against the time of all its runs together.
         self._set(time_limit=options.clock.left + (0.0 if self._integer else self._highs.getRunTime()))
-        self._highs.run()
+        run = self._branch if self._integer else self._highs.run
+        if run() == highspy.HighsStatus.kError and self._highs.getModelStatus() == _STATUS.kNotset:
+            self._set(threads=0)  # HiGHS refuses a cap once other code has started it with more threads
+            run()
         return self._highs.getModelStatus()
+
+    def _branch(self) -> Any:
+        """Run an integer program. That may take hours, and HiGHS hears of Ctrl-C only through a callback."""
+        with deferred_stop(sigterm=False) as stops:
+            self._highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(bool(stops)))
+            try:
+                return self._highs.run()
+            finally:
+                self._highs.cbMipInterrupt.clear()
 
     def _without_variables(self) -> Outcome:
         rows = self._highs.getLp()
         if max(rows.row_lower_, default=0) > TOLERANCE or min(rows.row_upper_, default=0) < -TOLERANCE:
             return Outcome("infeasible")
-        return Outcome("optimal", np.zeros(0), self._offset, self._offset, np.zeros(rows.num_row_), np.zeros(0))
+        return Outcome("optimal", np.zeros(0), self._offset, self._offset, np.zeros(rows.num_row_))
 
     def _outcome(self, status: Ending) -> Outcome:
         if status in ("infeasible", "unbounded"):
@@ -239,26 +236,19 @@ class Session:
             return Outcome(status, x, value, info.mip_dual_bound / self._scale + self._offset)
         if status == "time-limit" or self._integer:
             return Outcome(status, x, value, value if status == "optimal" else self._no_bound)
-        return Outcome(
-            status,
-            x,
-            value,
-            value,
-            np.array(found.row_dual) / self._scale + 0.0,
-            np.array(found.col_dual) / self._scale + 0.0,
-        )
+        return Outcome(status, x, value, value, np.array(found.row_dual) / self._scale + 0.0)
 
     def basis(self) -> Basis:
         """The basis of the last solve. Raises SolverError if it left none."""
         if not len(self._costs):
             rows = np.ones(self._highs.getNumRow(), dtype=bool)
-            return Basis(rows[:0], rows, rows[:0], ~rows)
+            return Basis(rows[:0], rows)
         basis = self._highs.getBasis()
         if self._integer or not basis.valid:
             raise SolverError("there is no basis: it takes a linear program solved by simplex, or with crossover")
         columns, rows = (np.array(list(map(int, part)), dtype=int) for part in (basis.col_status, basis.row_status))
-        basic, upper = int(highspy.HighsBasisStatus.kBasic), int(highspy.HighsBasisStatus.kUpper)
-        return Basis(columns == basic, rows == basic, columns == upper, rows == upper)
+        basic = int(highspy.HighsBasisStatus.kBasic)
+        return Basis(columns == basic, rows == basic)
 
 
 def solve_program(

@@ -11,7 +11,7 @@ from formulations.core import limits
 from formulations.core.clock import Stopwatch, setup
 from formulations.core.duals import Duals
 from formulations.core.errors import InputError, LimitError
-from formulations.core.highs import Outcome, solve_program
+from formulations.core.highs import SMALLEST_ENTRY, Outcome, solve_program
 from formulations.core.linear_form import LinearForm, linear_form
 from formulations.core.model_files import write_model
 from formulations.core.numbers import TOLERANCE, Array, within
@@ -23,6 +23,8 @@ with setup():
     from pyomo.core.expr import LinearExpression
 
 __all__ = ["check_entries", "linear_sum", "nonzero", "solve_literal", "solve_model", "write_model"]
+
+_NOTICEABLE = 1e-6  # a shift in a row that no rounding explains
 
 
 def check_entries(count: int, rows: int = 0) -> None:
@@ -59,6 +61,7 @@ def solve_literal(model: Any, options: Options, solver: Any = "highs") -> Soluti
     other = None if solver == "highs" and form.beyond is None else find_solver(solver)
     if other is None or not form.variables:
         outcome = solve_program(form.program, options)
+        _check_small_entries(form, outcome)
     else:
         outcome = solve_with(other, model, form, options)
     if outcome.status == "infeasible":
@@ -79,6 +82,22 @@ def solve_literal(model: Any, options: Options, solver: Any = "highs") -> Soluti
 def nonzero(variable: Any) -> dict[Any, float]:
     """A solved Pyomo variable's values that are not zero, by index."""
     return {index: entry.value for index, entry in variable.items() if abs(entry.value or 0.0) > TOLERANCE}
+
+
+def _check_small_entries(form: LinearForm, outcome: Outcome) -> None:
+    """Refuse an answer that may be due to HiGHS reading tiny coefficients as zero."""
+    program, sizes = form.program, abs(form.program.matrix)
+    sizes.data[sizes.data > SMALLEST_ENTRY] = 0
+    if outcome.status in ("infeasible", "unbounded"):
+        reach = np.minimum(np.maximum(np.abs(program.lower), np.abs(program.upper)), 1e300)
+    else:
+        levels = np.abs(np.broadcast_arrays(program.lower, program.upper, 0.0 if outcome.x is None else outcome.x))
+        reach = np.where(np.isfinite(levels), levels, 0).max(axis=0)
+    if len(rows := np.flatnonzero(sizes @ reach > _NOTICEABLE)):
+        raise InputError(
+            f"{form.constraints[rows[0]].name}: HiGHS reads coefficients of {SMALLEST_ENTRY:g} or less as zero, "
+            "which may change the answer here; rescale this constraint or its variables"
+        )
 
 
 def _feasible(form: LinearForm, outcome: Outcome) -> tuple[Array, float, float]:

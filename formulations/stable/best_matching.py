@@ -35,6 +35,7 @@ def best_stable_matching(instance: Stable, sequence: Arrivals, options: Options 
     """The most profitable matching without a blocking pair, as {(worker, position): 1}.
 
     `exact` is None where the run was cut short, or where a large instance has profits finer than the solver can see.
+    On a large instance it trusts HiGHS's floating-point bound, with a margin, that no matching is better.
     """
     options = options or Options()
     every = pairs_of(instance, sequence)

@@ -1,15 +1,18 @@
 import math
 import random
+import signal
 from fractions import Fraction
 from itertools import count, product
 
 import numpy as np
 import pytest
+import z3
 
 from adversaries.pooling.proving import NEARNESS, prove
 from adversaries.search.result import NotProvable
 from adversaries.tracing import trace
 from formulations.core.clock import Stopwatch
+from formulations.core.errors import LimitError
 from online_algorithms.decimals import Exact
 from online_algorithms.evaluation import run
 
@@ -83,3 +86,49 @@ def test_other_functions_are_refused(index, reason):
 
 def test_an_expired_clock_proves_nothing():
     assert not prove("pb", 6, clock=Stopwatch(0)).proved
+
+
+def from_the_first_maximum(monkeypatch, kind, check):
+    """Replace one kind of solver's `check` in mid-proof."""
+    plain = z3.Optimize.check
+
+    def first(solver):
+        monkeypatch.setattr(kind, "check", check)
+        return check(solver) if kind is z3.Optimize else plain(solver)
+
+    monkeypatch.setattr(z3.Optimize, "check", first)
+
+
+@pytest.mark.parametrize("kind", [z3.Solver, z3.Optimize])
+@pytest.mark.parametrize(
+    ("reason", "error"),
+    [
+        ("timeout", None),
+        ("canceled", KeyboardInterrupt),
+        ("interrupted from keyboard", KeyboardInterrupt),
+        ("memout", LimitError),
+    ],
+)
+def test_a_case_that_z3_leaves_open_proves_nothing(monkeypatch, kind, reason, error):
+    from_the_first_maximum(monkeypatch, kind, lambda solver: z3.unknown)
+    monkeypatch.setattr(kind, "reason_unknown", lambda solver: reason)
+    if error is None:
+        assert not prove("greedy", 6).proved
+    else:
+        with pytest.raises(error):
+            prove("greedy", 6)
+
+
+def test_ctrl_c_in_a_destructor_is_not_lost(monkeypatch):
+    class Dying:
+        def __del__(self):
+            signal.raise_signal(signal.SIGINT)
+
+    plain = z3.Solver.check
+    from_the_first_maximum(monkeypatch, z3.Solver, lambda solver: Dying() and plain(solver))
+    former = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            prove("greedy", 4)
+    finally:
+        signal.signal(signal.SIGINT, former)

@@ -4,7 +4,7 @@ import numpy as np
 import pyomo.environ as pyo
 import pytest
 
-from formulations.core.convex import convex_duals, solve_convex
+from formulations.core.convex import solve_convex
 from formulations.core.errors import InputError, LimitError
 from formulations.core.printed import solve_model, write_model
 from formulations.pooling import Pooling
@@ -50,12 +50,13 @@ def test_a_dual_is_the_change_per_unit_of_right_hand_side(solver, maximise, cost
 
 
 @signs
-def test_cvxpy_duals_have_the_same_sign(maximise, cost, row):
+def test_a_cvxpy_inequality_has_a_positive_dual_in_either_sense(maximise, cost, row):
     x = cp.Variable()
     constraint = getattr(x, row)(2)
     problem = cp.Problem((cp.Maximize if maximise else cp.Minimize)(cost * x), [constraint])
     assert solve_convex(problem) == pytest.approx(2 * cost)
-    assert convex_duals(problem, {"row": constraint})["row"] == pytest.approx([cost])
+    if row != "__eq__":  # the least-norm prices rely on this; no sign of CVXPY's reaches a user
+        assert constraint.dual_value == pytest.approx(abs(cost))
 
 
 def test_cvxpy_programs_without_an_optimum_are_errors():
@@ -152,3 +153,21 @@ def test_a_refused_write_leaves_nothing(tmp_path):
     with pytest.raises(InputError, match="curved is not linear"):
         write_model(model, tmp_path / "model.lp")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("maximise", "row", "upper"), [(True, "__le__", None), (True, "__le__", 1e15), (False, "__ge__", None)]
+)
+def test_a_coefficient_that_highs_drops_never_gives_a_wrong_answer(maximise, row, upper):
+    model = one_variable(maximise, 1, row, bounds=(0, upper))
+    model.row.set_value(getattr(1e-10 * model.x, row)(1))  # below HiGHS's default threshold
+    assert solve_model(model).value == pytest.approx(1e10)
+    model.row.set_value(getattr(1e-13 * model.x, row)(1))
+    with pytest.raises(InputError, match=r"row: .* rescale"):
+        solve_model(model)
+
+
+def test_a_tiny_coefficient_that_cannot_matter_is_let_through():
+    model = one_variable(True, 1, "__le__", bounds=(0, None))
+    model.tail = pyo.Constraint(expr=1e-13 * model.x <= 1)
+    assert solve_model(model).value == 3

@@ -1,11 +1,13 @@
 import importlib
 from dataclasses import replace
 from fractions import Fraction
+from types import SimpleNamespace
 
 import pytest
 import sympy
 from hypothesis import strategies as st
 
+from adversaries import hunt as hunting
 from adversaries.hunt import hunt
 from bounds.expressions import at
 from formulations.core.errors import InputError
@@ -87,3 +89,13 @@ def test_a_rational_logarithm_is_a_fraction_and_a_float_does_not_spoil_the_cache
     assert at(sympy.log(x, 2), x=8) == 3
     assert float(at(x / 3, x=1.0)) == pytest.approx(1 / 3)
     assert at(x / 3, x=1) == Fraction(1, 3)
+
+
+@pytest.mark.parametrize(
+    "inside", [{}, {"_get_local_constants": 0, "CONSTANTS_CACHE": {}, "Constants": lambda more: 0}]
+)
+def test_a_hunt_works_where_hypothesis_keeps_its_constants_otherwise(monkeypatch, inside):
+    module = SimpleNamespace(**inside)
+    monkeypatch.setattr(hunting, "import_module", lambda name: module)
+    assert hunt(st.integers(0, 100), lambda x: None if x > 7 else 0.0, 30, 0) == 8
+    assert vars(module) == inside
