@@ -1,13 +1,9 @@
-"""Solving CVXPY programs, with our statuses and our sign for duals."""
+"""Solving CVXPY programs, with our statuses."""
 
 import warnings
-from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
 from formulations.core.clock import setup
-from formulations.core.duals import Duals
 from formulations.core.errors import InputError, SolverError, shown
 
 with setup():
@@ -39,20 +35,3 @@ def solve_convex(problem: Any) -> float:
     if cause in (cp.INFEASIBLE, cp.UNBOUNDED):
         raise InputError(f"the program is {cause}")
     raise SolverError(f"the convex solver ended without an accurate answer: {cause}")
-
-
-def convex_duals(problem: Any, constraints: Mapping[str, Any]) -> Duals:
-    """The change in a solved program's optimum per unit of each named constraint's right-hand side.
-
-    CVXPY stores `a >= b` as `b <= a`, so the constant side is taken for the right-hand one. Where both sides vary,
-    it is the larger side of an inequality.
-    """
-    values = {}
-    for name, constraint in constraints.items():
-        if constraint.dual_value is None:
-            raise InputError(f"the constraint {name!r} has no dual: its program is not solved")
-        left, right = constraint.args
-        flipped = left.is_constant() and not right.is_constant()
-        sign = 1 if isinstance(problem.objective, cp.Maximize) != flipped else -1
-        values[name] = sign * np.atleast_1d(constraint.dual_value)
-    return Duals(values)
