@@ -18,6 +18,7 @@ ORDERS = Columns(["x", "y", "placement_time", "restaurant"], optional=["ready_ti
 _PARAMETERS = Columns(["meters_per_minute"])
 _RESTAURANTS = Columns(["restaurant", "x", "y"])
 _NOWHERE = (np.nan, np.nan)
+_MINUTES = 1e9  # further from 1970 than this, a time may have no date
 
 
 def read_orders(orders: Table, path: Path) -> Source:
@@ -26,18 +27,19 @@ def read_orders(orders: Table, path: Path) -> Source:
     places = _restaurants(find_file(path.parent, "restaurants"), orders.decimal)
     names = orders.cells["restaurant"].unique()
     matches = _match(names.to_list(), places)
-    rows = orders.cells["restaurant"].replace_strict(names, range(len(names)), return_dtype=pl.Int64).to_numpy()
+    rows = orders.cells["restaurant"].replace_strict(names, np.arange(len(names)), return_dtype=pl.Int64).to_numpy()
     rows = rows.astype(np.int64)  # also when there are none
     origins = np.array([match or _NOWHERE for match in matches]).reshape(-1, 2)[rows]
     unknown = np.array([match is None for match in matches], dtype=bool)[rows]
     origin = Part(
         origins, {"unknown restaurant": unknown, "restaurant without coordinates": np.isnan(origins).any(axis=1)}
     )
-    start = Part(_seconds(numbers[:, 2]))
+    placed = _datable(numbers[:, 2])
+    start = Part(_seconds(placed))
     faults = {
         "wrong number of cells": orders.ragged,
         "missing or unreadable coordinate": np.isnan(numbers[:, :2]).any(axis=1),
-        "missing or unreadable time": np.isnan(numbers[:, 2]),
+        "missing or unreadable time": np.isnan(placed),
     }
     parts = {"start": lambda: start, "origin": lambda: origin, "destination": lambda: Part(numbers[:, :2])}
     lacks = {"vehicle": "Grubhub's orders name no courier"}
@@ -55,8 +57,14 @@ def _delivered(orders: Table, metres: Array, parameters: Path) -> Part:
     if len(speeds) != 1 or not speeds[0] > 0:
         raise InputError(f"{parameters}: expected one row, with a positive meters_per_minute")
     leaves = "ready_time" if "ready_time" in orders.cells.columns else "placement_time"
-    ready = orders.numbers(leaves, "x", "y")[:, 0]
-    return Part(_seconds(ready) + 60 * np.ceil(metres / speeds[0]), {"missing or unreadable time": np.isnan(ready)})
+    ready = _datable(orders.numbers(leaves, "x", "y")[:, 0])
+    with np.errstate(over="ignore"):
+        travel = _datable(np.ceil(metres / speeds[0]))
+    return Part(_seconds(ready) + 60 * travel, {"missing or unreadable time": np.isnan(ready + travel)})
+
+
+def _datable(minutes: Array) -> Array:
+    return np.where(np.abs(minutes) <= _MINUTES, minutes, np.nan)
 
 
 def _seconds(minutes: Array) -> Array:
