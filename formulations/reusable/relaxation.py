@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from formulations.core.clock import setup
+from formulations.core.assembly import assemble
 from formulations.core.errors import LimitError, SolverError
 from formulations.core.highs import LinearProgram, Method, solve_program
 from formulations.core.registry import deferred
@@ -22,9 +22,6 @@ from formulations.reusable.instance import Reusable
 from formulations.reusable.interior import solve_interior
 from formulations.reusable.normal import affordable
 from formulations.reusable.pricing import Bracket, Lanes, settled
-
-with setup():
-    from scipy import sparse
 
 _SIMPLEX_COLUMNS = 1000
 _OWN_ENTRIES = 20_000
@@ -81,15 +78,19 @@ def _solve(lanes: Lanes, order: int, method: Method, options: Options) -> Bracke
     cells, cell = np.unique(instance.edge_type[edges] * rounds + at, return_inverse=True)
     loads, load = np.unique(lanes.of_edge[edges] * rounds + at, return_inverse=True)
     impulse = differences(np.eye(1, rounds), order)[0, : order + 1]
-    steps = sparse.diags_array(impulse, offsets=-np.arange(len(impulse)), shape=(rounds, rounds))
-    idle = sparse.kron(sparse.eye_array(len(lanes.used)), steps, format="csc")
-    occupied = band(lanes, differences(instance.survival, order), *np.divmod(loads, rounds))
-    taken = sparse.csc_array((np.ones(count), cell, np.arange(count + 1)), shape=(len(cells), count))
-    summed = sparse.csc_array((chance, load, np.arange(count + 1)), shape=(len(loads), count))
-    matrix = sparse.block_array(
-        [[None, occupied, idle], [summed, -sparse.eye_array(len(loads)), None], [taken, None, None]], format="csc"
+    rows, variables, totals = len(lanes.used) * rounds, np.arange(count), np.arange(len(loads))
+    lag, row = np.nonzero(np.arange(len(impulse))[:, None] <= np.arange(rows) % rounds)  # differences of idleness
+    occupied = band(lanes, differences(instance.survival, order), *np.divmod(loads, rounds)).tocoo()
+    matrix = assemble(
+        rows + len(loads) + len(cells),
+        count + len(loads) + rows,
+        (occupied.data, occupied.row, count + occupied.col),
+        (impulse[lag], row, count + len(loads) + row - lag),
+        (chance, rows + load, variables),
+        (-1, rows + totals, count + totals),
+        (1, rows + len(loads) + cell, variables),
     )
-    sides = np.concatenate((idle.sum(axis=1), np.zeros(len(loads))))
+    sides = np.concatenate((np.bincount(row, impulse[lag], rows), np.zeros(len(loads))))
     program = LinearProgram(
         "max",
         np.pad(instance.weights.floats[edges] * chance, (0, matrix.shape[1] - count)),
@@ -101,5 +102,9 @@ def _solve(lanes: Lanes, order: int, method: Method, options: Options) -> Bracke
     x = np.zeros((len(instance.weights), rounds))
     if outcome.x is not None:
         x[edges, at] = outcome.x[:count] * chance
-    prices = None if outcome.duals is None else (idle.T @ outcome.duals[: idle.shape[0]]).reshape(lanes.shape)
+    prices = (
+        None
+        if outcome.duals is None
+        else np.bincount(row - lag, impulse[lag] * outcome.duals[row], rows).reshape(lanes.shape)
+    )
     return lanes.bracket(x, prices)

@@ -5,13 +5,10 @@ Each side's part of a cover is a running sum, so the matrix grows with the edges
 
 import numpy as np
 
-from formulations.core.clock import setup
+from formulations.core.assembly import Entries, assemble
 from formulations.core.highs import LinearProgram
 from formulations.core.numbers import Array
 from formulations.stable.preferences import Ladder, Preferences
-
-with setup():
-    from scipy import sparse
 
 
 def covering_program(sides: Preferences, profits: Array, copies: Array, chosen: Array, need: float) -> LinearProgram:
@@ -23,25 +20,14 @@ def covering_program(sides: Preferences, profits: Array, copies: Array, chosen: 
     edges, count = len(profits), len(chosen)
     task, share = sides.tasks.owner, 1 / copies[sides.tasks.owner[chosen]]
     workers, worker = np.unique(sides.workers.owner, return_inverse=True)
-    worker_rung, worker_edges, worker_chain = _running_sums(sides.workers, chosen)
-    task_rung, task_edges, task_chain = _running_sums(sides.tasks, chosen)
-    rows, every = np.arange(count), np.arange(edges)
-    rungs = worker_chain.shape[0], task_chain.shape[0]
-    matrix = sparse.block_array(
-        [
-            [
-                _entries(-share, rows, chosen, count, edges),
-                _entries(1, rows, worker_rung, count, rungs[0]),
-                _entries(share, rows, task_rung, count, rungs[1]),
-            ],
-            [_entries(1, worker, every, len(workers), edges), None, None],
-            [_entries(1, task, every, len(copies), edges), None, None],
-            [worker_edges, worker_chain, None],
-            [task_edges, None, task_chain],
-        ],
-        format="csc",
-    )
-    sums = np.zeros(sum(rungs))
+    rows, every, height = np.arange(count), np.arange(edges), count + len(workers) + len(copies)
+    parts: list[Entries] = [(-share, rows, chosen), (1, count + worker, every), (1, count + len(workers) + task, every)]
+    rungs = 0
+    for ladder, weight in ((sides.workers, np.ones(count)), (sides.tasks, share)):
+        size, rung, equations = _running_sums(ladder, chosen, height + rungs, edges + rungs)
+        parts += [(weight, rows, rung), *equations]
+        rungs += size
+    matrix, sums = assemble(height + rungs, edges + rungs, *parts), np.zeros(rungs)
     return LinearProgram(
         "max",
         np.concatenate((profits, sums)),
@@ -51,17 +37,17 @@ def covering_program(sides: Preferences, profits: Array, copies: Array, chosen: 
     )
 
 
-def _running_sums(ladder: Ladder, chosen: Array) -> tuple[Array, sparse.coo_array, sparse.coo_array]:
-    """A sum for each level with a chosen edge: which one each such edge reads, and the equations that define them."""
+def _running_sums(ladder: Ladder, chosen: Array, row: int, column: int) -> tuple[int, Array, list[Entries]]:
+    """A sum for each level with a chosen edge, from this row and column on: their number, the column that each such
+    edge reads, and the equations that define them."""
     levels, rung = np.unique(ladder.level[chosen], return_inverse=True)
     owner = ladder.level_owner[levels]
     enters = np.searchsorted(levels, ladder.level)
     counted = np.flatnonzero(np.append(owner, -1)[enters] == ladder.owner)
-    size, every = len(levels), np.arange(len(levels))
-    earlier = np.flatnonzero(owner[1:] == owner[:-1])
-    chain = _entries(1, earlier + 1, earlier, size, size) - _entries(1, every, every, size, size)
-    return rung, _entries(1, enters[counted], counted, size, len(ladder.level)), chain
-
-
-def _entries(values: Array | float, rows: Array, columns: Array, *shape: int) -> sparse.coo_array:
-    return sparse.coo_array((np.full(len(rows), values, dtype=float), (rows, columns)), shape=shape)
+    every, earlier = np.arange(len(levels)), np.flatnonzero(owner[1:] == owner[:-1])
+    equations: list[Entries] = [
+        (1, row + enters[counted], counted),
+        (1, row + earlier + 1, column + earlier),
+        (-1, row + every, column + every),
+    ]
+    return len(levels), column + rung, equations
