@@ -15,7 +15,10 @@ _CLOCK = r"\s*(\d{1,2})(?::([0-5]\d))?\s*"
 
 
 def day_of(starts: Array) -> Array:
-    return (starts // DAY).astype(np.int64)
+    days = starts // DAY
+    if len(odd := starts[(days < (date.min - _EPOCH).days) | (days > (date.max - _EPOCH).days)]):
+        raise InputError(f"a trip starts {odd[0]:g} seconds from 1970, outside the calendar; correct or remove its row")
+    return days.astype(np.int64)
 
 
 def split_days(days: Array, train: object, replay: object) -> tuple[list[int], list[int]]:

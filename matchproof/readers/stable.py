@@ -90,7 +90,7 @@ class City:
             drivers = drivers[np.unique(trips.vehicle[trains], return_index=True)[1]]
         drivers = rng.permutation(drivers)
         sieve.keep(trains | np.isin(day, replayed), "on another day")
-        length = nearest(np.linalg.norm(trips.destination - trips.origin, axis=1) / 1000)
+        length = nearest(np.minimum(np.hypot(*(trips.destination - trips.origin).T) / 1000, longest + 1))
         sieve.keep((length >= 1) & (length <= longest), "too short or too long")
         first, last = _peak(time[sieve.used & trains], len(training)) if hours is None else read_hours(hours)
         sieve.keep((first <= time) & (time < last), "outside the hours")
