@@ -199,9 +199,7 @@ def test_ctrl_c_keeps_the_best_of_unfinished_chains_and_a_terminal_shows_a_bar(t
 
 def test_a_real_cluster(tmp_path, rules, monkeypatch):
     with contextlib.closing(LocalCluster(tmp_path)) as cluster:
-        with monkeypatch.context() as patch:
-            patch.setattr(remote, "CONNECTING", 1)
-            assert "has no workers" in cli("check", "pooling", "--scheduler", cluster.address).err
+        assert "has no workers" in cli("check", "pooling", "--scheduler", cluster.address).err
         cluster.add_workers(2)
         (claims := rules.with_name("claims.py")).write_text(CLAIMS)
         line = ("check", "--claims", claims, "--json", "--scheduler", cluster.address)
