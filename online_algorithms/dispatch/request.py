@@ -1,7 +1,7 @@
 """What a policy sees, what a policy is, and which answers are legal."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Container, Hashable
+from collections.abc import Callable, Container
 from dataclasses import dataclass, field
 from numbers import Integral
 from typing import Any
@@ -14,6 +14,7 @@ from formulations.core.solution import Solution
 from online_algorithms.chance import Chance
 from online_algorithms.decimals import Exact
 from online_algorithms.dispatch.market import Market
+from online_algorithms.merging import Mergeable
 from online_algorithms.simulator import Outcome
 
 
@@ -117,7 +118,7 @@ class Recipe:
 Decide = Callable[[Request], Any]
 
 
-class Policy(ABC):
+class Policy(Mergeable, ABC):
     """A rule for requests. Built-in rules and users' functions are asked in the same way."""
 
     name = "the algorithm"
@@ -133,17 +134,6 @@ class Policy(ABC):
     def start_enumerated(self, ties: str) -> Decide:
         """The function that decides requests in any order, from the request alone."""
         return self.start(ties)
-
-    def check_enumerated(self, decide: Decide) -> None:
-        """Raise AlgorithmError if that function has shown that it depends on more than the request."""
-        return
-
-    def copied(self, memory: dict[Any, Any]) -> dict[Any, Any]:
-        return dict(memory)
-
-    def frozen(self, memory: dict[Any, Any]) -> Hashable:
-        """A key that is equal for memories that it cannot tell apart."""
-        return frozenset(memory.items())
 
     def recipe(self, ties: str) -> Recipe | None:
         """Its compiled form, if it has one."""

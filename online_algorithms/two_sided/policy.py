@@ -9,6 +9,7 @@ from typing import Any
 from formulations.core.errors import located
 from formulations.core.numbers import Array, positive
 from online_algorithms.chance import Chance, Sampled
+from online_algorithms.merging import Mergeable
 from online_algorithms.own_functions import Watched, copied_memory, fresh, frozen_memory
 from online_algorithms.simulator import Outcome, ask, name_of
 from online_algorithms.two_sided.day import ARRIVAL, BATCH, DEADLINE, Day
@@ -17,7 +18,7 @@ from online_algorithms.two_sided.event import Event
 Decide = Callable[[Event], Any]
 
 
-class Policy(ABC):
+class Policy(Mergeable, ABC):
     """A rule for events. Built-in rules and users' functions are asked in the same way."""
 
     name = "the algorithm"
@@ -35,17 +36,6 @@ class Policy(ABC):
     def start_enumerated(self) -> Decide:
         """The function that decides events in any order, from the event alone."""
         return self.start()
-
-    def check_enumerated(self, decide: Decide) -> None:
-        """Raise AlgorithmError if that function has shown that it depends on more than the event."""
-        return
-
-    def copied(self, memory: dict[Any, Any]) -> dict[Any, Any]:
-        return dict(memory)
-
-    def frozen(self, memory: dict[Any, Any]) -> Hashable:
-        """A key that is equal for memories that it cannot tell apart."""
-        return frozenset(memory.items())
 
     def twin(self, day: Day, chance: Sampled) -> Outcome | None:
         """One run in a kernel, if it has that form."""
